@@ -1,0 +1,1 @@
+"""Numba kernels of critplane: arrays in, arrays out. Private to critplane."""

@@ -1,0 +1,34 @@
+"""The three ways in which a function here is compiled."""
+
+from collections.abc import Callable
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
+_DIGEST = sha256(b"".join(source.read_bytes() for source in _SOURCES)).hexdigest()[:10]
+
+
+def kernel(function: Function) -> Function:
+    """An entry point, called from Python threads: it releases the GIL and is cached on disk."""
+    # Numba's cache misses edits to a callee in another file. It is keyed by name, so name the sources.
+    function.__qualname__ += f"_{_DIGEST}"
+    try:
+        return numba.njit(function, nogil=True, error_model="numpy", cache=True)
+    except RuntimeError:  # no folder can be written to
+        return numba.njit(function, nogil=True, error_model="numpy")
+
+
+def helper(function: Function) -> Function:
+    """A function that only compiled code calls."""
+    return numba.njit(function, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+def inline(function: Function) -> Function:
+    """A helper that LLVM must inline, which compiles much sooner than Numba's own inlining."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(function, error_model="numpy", forceinline=True, **options)

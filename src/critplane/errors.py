@@ -1,0 +1,32 @@
+"""The one exception and the one warning that users meet."""
+
+import warnings
+from collections.abc import Iterable
+from difflib import get_close_matches
+from pathlib import Path
+from sys import _getframe
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the place and the cure."""
+
+
+class InputWarning(UserWarning):
+    """Input that can be assessed, but may not be what was meant."""
+
+
+def warn(message: str) -> None:
+    """Issue an InputWarning that points at the caller's own code."""
+    package = Path(__file__).parent
+    level, frame = 1, _getframe()
+    while frame.f_back and Path(frame.f_code.co_filename).is_relative_to(package):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """The message for a name that is not among `known`, with the nearest one."""
+    by_lower_case = {choice.lower(): choice for choice in known}
+    nearest = get_close_matches(str(name).lower(), by_lower_case, n=1, cutoff=0.5)
+    hint = f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
+    return f"unknown {kind} {name!r}.{hint} Choose from: {', '.join(by_lower_case.values())}."
