@@ -1,0 +1,9 @@
+"""The one reader of tables that people type or export.
+
+`delimited` and `workbook` cut a file into rows of cells, `layout` tells the header from the data,
+and `table` turns a column into numbers. `cells` knows what a single cell can mean.
+"""
+
+from .table import Column, Table, read_table
+
+__all__ = ["Column", "Table", "read_table"]

@@ -1,0 +1,162 @@
+"""A table's columns, and their numbers."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..files import require_file
+from .cells import NUMBER, THOUSANDS_SPACES, in_ascii, is_unit
+from .delimited import read_delimited
+from .layout import find_layout
+from .workbook import is_workbook, read_workbook
+
+# These patterns search a whole column at once, with one cell on each line.
+_OTHER_MARK = {".": ",", ",": "."}
+_NOT_A_NUMBER = {mark: re.compile(rf"^(?!{NUMBER[mark]}$)", re.M) for mark in NUMBER}
+_PROVES_MARK = {
+    mark: re.compile(rf"^(?=.*[.,])(?!{NUMBER[other]}$){NUMBER[mark]}$", re.M)
+    for mark, other in _OTHER_MARK.items()
+}
+_PROVES_THOUSANDS = {mark: re.compile(rf"^[-+]?\d+[{mark}]\d{{3}}[.,]\d+$", re.M) for mark in NUMBER}
+_FRACTION_OR_THOUSANDS = {
+    mark: re.compile(rf"^[-+]?[1-9]\d{{0,2}}[{mark}]\d{{3}}([eEdD].*)?$", re.M) for mark in NUMBER
+}
+_FOR_PYTHON = {
+    mark: str.maketrans(f"{mark}dD", ".ee", other + THOUSANDS_SPACES) for mark, other in _OTHER_MARK.items()
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One column, as text."""
+
+    number: int  # its place in the file, from 1
+    headings: tuple[str, ...]  # its name first, then any unit or group name; none without a header
+    cells: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return self.headings[0] if self.headings else f"column {self.number}"
+
+    @property
+    def unit(self) -> str:
+        """The unit in a row of its own, or in brackets after the name; empty if there is none."""
+        units = [*filter(is_unit, self.headings[1:]), *re.findall(r"[\[(].*[\])]$", self.name)]
+        return units[0].strip("[]() ") if units else ""
+
+    def __str__(self) -> str:
+        return f"column {self.number} ({self.name!r})" if self.headings else self.name
+
+    @cached_property
+    def _text(self) -> str:
+        return in_ascii("\n".join(self.cells))
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        """The marks that some cell proves to be decimal, as 0,5 and 1.234,5 do for the comma."""
+        return {mark for mark, proof in _PROVES_MARK.items() if proof.search(self._text)}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns of equal length. They stay text until `numbers` is asked for."""
+
+    path: Path
+    columns: tuple[Column, ...]
+    lines: tuple[int, ...]  # each row's line in the file, or its row in the sheet
+    separator: str | None  # None for a workbook
+    notes: tuple[str, ...]  # what was skipped
+
+    @property
+    def has_header(self) -> bool:
+        return any(column.headings for column in self.columns)
+
+    def place(self, row: int, column: Column) -> str:
+        """Where a cell is, for the start of a message."""
+        return f"{self.path}, line {self.lines[row]}, {column}"
+
+    def numbers(self, column: Column) -> NDArray[np.float64]:
+        """The column's values. A cell that is not plainly one finite number raises InputError."""
+        mark = self._decimal_mark(column)
+        if (row := _first_row(_NOT_A_NUMBER[mark], column)) is not None:
+            raise InputError(f"{self.place(row, column)}: {self._explain(column.cells[row], mark)}")
+        thousands = _OTHER_MARK[mark]
+        if (row := _first_row(_FRACTION_OR_THOUSANDS[thousands], column)) is not None and not any(
+            _PROVES_THOUSANDS[thousands].search(other._text) for other in self.columns if self.separator
+        ):
+            raise self._ambiguous(row, column)
+        values = np.array(column._text.translate(_FOR_PYTHON[mark]).split("\n"), dtype=np.float64)
+        if not np.isfinite(values).all():
+            row = int(np.isfinite(values).argmin())
+            raise InputError(f"{self.place(row, column)}: {column.cells[row]!r} is too large. Correct it.")
+        return values
+
+    def _decimal_mark(self, column: Column) -> str:
+        """The mark that the column proves, or else the one that the rest of the table does."""
+        if self.separator is None:
+            return "."
+        if marks := column._decimal_marks:
+            return min(marks, key=lambda mark: _first_row(_PROVES_MARK[mark], column) or 0)
+        if len(marks := {mark for other in self.columns for mark in other._decimal_marks}) == 1:
+            return marks.pop()
+        if (row := _first_row(_FRACTION_OR_THOUSANDS["."], column)) is not None:
+            # Where 1.500 means 1500, spreadsheets use these separators, and write 1.500 beside 500.
+            beside_whole = re.search(r"^-?\d+$", column._text, re.M) and re.search(r"\.\d\d0", column._text)
+            if self.separator in ";\t" or (self.separator != "," and beside_whole):
+                raise self._ambiguous(row, column)
+        return "."
+
+    def _ambiguous(self, row: int, column: Column) -> InputError:
+        cell = column.cells[row]
+        return InputError(
+            f"{self.place(row, column)}: in {cell!r} the mark may be decimal or may set off thousands. "
+            f"Write {re.sub('[.,]', '', cell)} or {cell}0, and use one decimal mark in the whole table."
+        )
+
+    def _explain(self, cell: str, mark: str) -> str:
+        if not cell:
+            return "the cell is empty. Write a number, which may be 0."
+        if cell.startswith("="):
+            return "the formula has not been calculated. Open the file in a spreadsheet and save it again."
+        if not re.fullmatch(NUMBER[_OTHER_MARK[mark]], in_ascii(cell)):
+            return (
+                f"{cell[:60]!r} is not a finite number. Write a bare number, such as -1250.5. "
+                "If the line is not data, put # before it; if it is the header, use words for all its names."
+            )
+        if self.separator is None:
+            return f"{cell!r} is stored as text. Convert the cell to a number."
+        return f"{cell!r} does not have the decimal mark {mark!r} of other cells. Use one mark throughout."
+
+
+def read_table(path: Path, *, expected_columns: int | None = None) -> Table:
+    """Read a text table or an .xlsx workbook.
+
+    `expected_columns` only settles whether lines such as `1,5`, without a header, may be two columns.
+    """
+    require_file(path)
+    if is_workbook(path):
+        (rows, comments), separator = read_workbook(path), None
+    else:
+        rows, comments, separator = read_delimited(path, expected_columns)
+    layout = find_layout(rows, comments, path)
+    columns = []
+    for index in range(layout.width):
+        headings = tuple(row.cells[index] for row in layout.header if row.cells[index])
+        cells = tuple(row.cells[index] for row in layout.data)
+        if headings or any(cells):
+            columns.append(Column(index + 1, headings, cells))
+    notes = [f"line {row.line} was skipped as a title: {row.excerpt()}" for row in layout.titles]
+    if len(notes) > 3:
+        notes = [f"{len(notes)} lines of text before line {layout.data[0].line} were skipped as titles"]
+    notes += [f"line {row.line} was read as part of the header: {row.excerpt()}" for row in layout.header[1:]]
+    return Table(path, tuple(columns), tuple(row.line for row in layout.data), separator, tuple(notes))
+
+
+def _first_row(pattern: re.Pattern[str], column: Column) -> int | None:
+    found = pattern.search(column._text)
+    return column._text.count("\n", 0, found.start()) if found else None
