@@ -1,4 +1,4 @@
-"""The three ways in which a function here is compiled."""
+"""The ways in which a function here is compiled."""
 
 from collections.abc import Callable
 from hashlib import sha256
@@ -32,3 +32,9 @@ def inline(function: Function) -> Function:
     """A helper that LLVM must inline, which compiles much sooner than Numba's own inlining."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return numba.njit(function, error_model="numpy", forceinline=True, **options)
+
+
+def lean(function: Function) -> Function:
+    """A helper that makes no arrays, and so can skip the atomic reference counts of those it gets."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(function, error_model="numpy", _nrt=False, **options)

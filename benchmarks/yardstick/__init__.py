@@ -1,0 +1,1 @@
+"""What critplane is measured against: workloads, a speed baseline and a slow reference."""

@@ -1,0 +1,1 @@
+"""Stress on material planes, and the ways of finding the critical one."""

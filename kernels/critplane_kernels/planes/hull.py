@@ -1,0 +1,100 @@
+"""The maximum rectangular hull of LANES shear paths at once, over all turns of the rectangle."""
+
+import math
+
+import numpy as np
+
+from ..compiling import inline, lean
+from ..lanes import (
+    LANES,
+    Lanes,
+    any_greater,
+    if_greater,
+    larger,
+    load,
+    magnitude,
+    smaller,
+    splat,
+    sqrt,
+    store,
+)
+
+TURNS = 2048
+"""Parts of a quarter turn. The narrowest interval has two, and can hide 3e-7 of the half diagonal."""
+
+_ANGLES = np.linspace(0, math.pi / 2, TURNS + 1)
+_COS, _TAN = np.cos(_ANGLES).astype(np.float32), np.tan(_ANGLES).astype(np.float32)
+
+
+@inline
+def _half_sides(path: np.ndarray, steps: int, turn: int) -> tuple[Lanes, Lanes]:
+    """Half the sides of the rectangle around the path that is turned by -45° plus `turn` parts."""
+    away = abs(turn - TURNS // 2)
+    slope = splat(_TAN[away] if turn > TURNS // 2 else -_TAN[away])
+    # The origin lies within the path. Leaving the cosine to the end saves a product per step.
+    low_a = high_a = low_b = high_b = splat(0.0)
+    for step in range(steps):
+        x, y = load(path, 2 * step * LANES), load(path, (2 * step + 1) * LANES)
+        a, b = x + slope * y, y - slope * x
+        low_a, high_a = smaller(low_a, a), larger(high_a, a)
+        low_b, high_b = smaller(low_b, b), larger(high_b, b)
+    factor = splat(_COS[away]) * 0.5
+    return (high_a - low_a) * factor, (high_b - low_b) * factor
+
+
+@inline
+def _most_between(sides: np.ndarray, left: int, right: int, half_width: int) -> Lanes:
+    """An upper bound of the squared half diagonal between two turns, or 0 if it peaks at one of them.
+
+    A side is a support function, so it stays below the sinusoid through its two known values.
+    The bound is the peak of those sinusoids' summed squares, and exact where no corner changes.
+    """
+    a0, b0 = load(sides, 2 * left * LANES), load(sides, (2 * left + 1) * LANES)
+    a1, b1 = load(sides, 2 * right * LANES), load(sides, (2 * right + 1) * LANES)
+    to_middle = 0.5 / splat(_COS[half_width])
+    to_slope = to_middle / _TAN[half_width]
+    a, b = (a0 + a1) * to_middle, (b0 + b1) * to_middle
+    slope_a, slope_b = (a1 - a0) * to_slope, (b1 - b0) * to_slope
+    middle2, mixed = a * a + b * b, a * slope_a + b * slope_b
+    excess = (middle2 - (slope_a * slope_a + slope_b * slope_b)) * 0.5
+    peak = middle2 + (sqrt(excess * excess + mixed * mixed) - excess)
+    return if_greater(excess * _TAN[2 * half_width], magnitude(mixed), peak, 0.0)
+
+
+@lean
+def hull_bounds(
+    path: np.ndarray, steps: int, cutoff: Lanes, slack: Lanes, sides: np.ndarray, intervals: np.ndarray
+) -> tuple[Lanes, Lanes]:
+    """Lower and upper bounds of the half diagonal, closer than `slack` unless both are below `cutoff`.
+
+    Intervals of the turn are halved, widest first, while any lane could gain from it.
+    `sides` has room for TURNS + 1 pairs of vectors, and `intervals` for 2 TURNS rows of
+    (first turn, width, slot of the left sides, slot of the right sides).
+    """
+    a, b = _half_sides(path, steps, 0)
+    store(sides, 0, a)
+    store(sides, LANES, b)
+    store(sides, 2 * LANES, b)  # a quarter turn later it is the same rectangle
+    store(sides, 3 * LANES, a)
+    lower = upper = sqrt(a * a + b * b)
+    intervals[0, 0], intervals[0, 1], intervals[0, 2], intervals[0, 3] = 0, TURNS, 0, 1
+    taken, queued, slot = 0, 1, 2
+    while taken < queued:
+        first, half_width = intervals[taken, 0], intervals[taken, 1] // 2
+        left, right = intervals[taken, 2], intervals[taken, 3]
+        taken += 1
+        if taken > 1:  # the whole quarter turn is too wide for the bound
+            most = sqrt(_most_between(sides, left, right, half_width))
+            if half_width == 1 or not any_greater(most, larger(cutoff, lower + slack)):
+                upper = larger(upper, most)
+                continue
+        a, b = _half_sides(path, steps, first + half_width)
+        store(sides, 2 * slot * LANES, a)
+        store(sides, (2 * slot + 1) * LANES, b)
+        lower = larger(lower, sqrt(a * a + b * b))
+        q = intervals
+        q[queued, 0], q[queued, 1], q[queued, 2], q[queued, 3] = first, half_width, left, slot
+        queued += 1
+        q[queued, 0], q[queued, 1], q[queued, 2], q[queued, 3] = first + half_width, half_width, slot, right
+        queued, slot = queued + 1, slot + 1
+    return lower, larger(lower, upper)

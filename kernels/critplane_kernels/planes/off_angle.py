@@ -1,0 +1,252 @@
+"""Carpinteri's plane at every node: the first principal direction at its peak, turned by an off-angle."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiling import inline, kernel, lean
+from ..history import Extent, expand, farthest_step, history_length, measure, shorten
+from ..lanes import LANES, lane, load
+from ..tensors import (
+    Tensor,
+    Vector,
+    blend,
+    contract,
+    dot,
+    hydrostatic,
+    plus,
+    principal_axes,
+    principal_values,
+    second_invariant,
+    tangents,
+    tensor_at,
+    unit,
+)
+from .found import ILL_DEFINED, MISSES_AMPLITUDE, NORMAL_STRESS_MIN, NOT_FINITE, report
+from .resolve import Workspace, new_workspace, normal_in, normal_stress_range, pack, shear_amplitude, spanned
+
+_TIE = 1e-5  # stresses this close, as a share of the largest, are equal in a file with six digits
+_SAME_PEAK = 5e-3  # neighbouring steps this close sample one peak, not two
+_LEAST_SEEN = 2 / 3  # of the main amplitude, or the plane is flagged
+_ARCS = 8  # batches of planes around a cone
+_PARALLELS = 32  # cones over a hemisphere
+
+
+class Constants(NamedTuple):
+    off_angle: float
+    axial_limit: float
+    torsion_limit: float
+    ultimate_strength: float
+    hull: bool
+
+
+class Node(NamedTuple):
+    """What turns the packed history back into stress."""
+
+    steps: int
+    scale: float
+    level: float
+
+
+class Plane(NamedTuple):
+    severity: float
+    """The criterion's index, squared."""
+    normal: Vector
+    shear: float
+    least: float
+    greatest: float
+    azimuth: float
+
+
+@lean
+def _worst_on_arc(
+    work: Workspace,
+    node: Node,
+    constants: Constants,
+    axes: tuple[Vector, Vector, Vector],
+    opening: float,
+    first: float,
+    spacing: float,
+    worst: Plane,
+) -> Plane:
+    """`worst`, or the worst of LANES normals at `opening` from axes[0], spaced from axes[1] to axes[2]."""
+    cos, sin = math.cos(first) * math.sin(opening), math.sin(first) * math.sin(opening)
+    turn_cos, turn_sin = math.cos(spacing), math.sin(spacing)
+    for index in range(LANES):
+        work.path[index], work.path[LANES + index] = cos, sin
+        cos, sin = cos * turn_cos - sin * turn_sin, sin * turn_cos + cos * turn_sin
+    centre = blend(math.cos(opening), axes[0], 0.0, axes[0])
+    normals = spanned(centre, load(work.path, 0), axes[1], load(work.path, LANES), axes[2])
+    least, greatest = normal_stress_range(work.packed, node.steps, normals)
+    shear = shear_amplitude(work, node.steps, normals, constants.hull)
+    for index in range(LANES):
+        low, high = (
+            lane(least, index) * node.scale + node.level,
+            lane(greatest, index) * node.scale + node.level,
+        )
+        amplitude = lane(shear, index) * node.scale
+        direct = (high - low) / (2 * constants.axial_limit) + (high + low) / (2 * constants.ultimate_strength)
+        severity = max(direct, 0.0) ** 2 + (amplitude / constants.torsion_limit) ** 2
+        if severity > worst.severity:
+            worst = Plane(severity, normal_in(normals, index), amplitude, low, high, first + index * spacing)
+    return worst
+
+
+@inline
+def _no_plane() -> Plane:
+    return Plane(-1.0, (0.0, 0.0, 1.0), 0.0, 0.0, 0.0, 0.0)
+
+
+@lean
+def _worst_on_cone(work: Workspace, node: Node, constants: Constants, axis: Vector, opening: float) -> Plane:
+    """Sweep the cone in arcs, and close in on the worst plane of each arc that comes near the worst."""
+    u, v = tangents(axis)
+    axes, worst = (axis, u, v), _no_plane()
+    for arc in range(_ARCS):
+        spacing = 2 * math.pi / (_ARCS * LANES)
+        plane = _worst_on_arc(
+            work, node, constants, axes, opening, arc * LANES * spacing, spacing, _no_plane()
+        )
+        if plane.severity > 0.99 * worst.severity:
+            first = plane.azimuth - spacing
+            plane = _worst_on_arc(work, node, constants, axes, opening, first, 2 * spacing / LANES, plane)
+            worst = plane if plane.severity > worst.severity else worst
+    return worst
+
+
+@lean
+def _worst_of_all(work: Workspace, node: Node, constants: Constants) -> Plane:
+    """Sweep the hemisphere in cones, then close in with ever smaller rings."""
+    worst, opening = _no_plane(), math.pi / (2 * _PARALLELS)
+    for parallel in range(_PARALLELS + 1):
+        plane = _worst_on_cone(work, node, constants, (0.0, 0.0, 1.0), parallel * opening)
+        worst = plane if plane.severity > worst.severity else worst
+    while opening > 1e-4:
+        axis = unit(worst.normal)
+        u, v = tangents(axis)
+        worst = _worst_on_arc(work, node, constants, (axis, u, v), opening, 0.0, 2 * math.pi / LANES, worst)
+        opening *= 0.7
+    return worst
+
+
+@lean
+def _first_principal_stresses(history: np.ndarray, first: np.ndarray) -> tuple[float, float]:
+    """Fill `first` wherever it could be the peak. Returns the peak, and the history's size."""
+    size = 0.0
+    for step in range(len(history)):
+        size = max(size, contract(tensor_at(history, step), tensor_at(history, step)))
+    size, peak = math.sqrt(size), -np.inf
+    for step in range(len(history)):
+        tensor = tensor_at(history, step)
+        unloaded = contract(tensor, tensor) <= (_TIE * size) ** 2  # such a step has no directions
+        at_most = hydrostatic(tensor) + math.sqrt(second_invariant(tensor) * (4 / 3))
+        first[step] = -np.inf if unloaded or at_most < peak - _TIE * size else principal_values(tensor)[0]
+        peak = max(peak, first[step])
+    return peak, size
+
+
+@lean
+def _on_shoulder(history: np.ndarray, first: np.ndarray, step: int, size: float) -> bool:
+    """Whether the step only leads up to a peak that a finely sampled cycle has next to it."""
+    for neighbour in ((step + 1) % len(history), (step + len(history) - 1) % len(history)):
+        change = plus(tensor_at(history, neighbour), -1.0, tensor_at(history, step))
+        if (
+            first[neighbour] > first[step] + 1e-7 * size
+            and contract(change, change) < (_SAME_PEAK * size) ** 2
+        ):
+            return True
+    return False
+
+
+@lean
+def _main_amplitude(history: np.ndarray, mean: Tensor) -> float:
+    """The greatest normal stress amplitude between the history's two far ends."""
+    end = tensor_at(history, farthest_step(history, mean))
+    values = principal_values(plus(end, -1.0, tensor_at(history, farthest_step(history, end))))
+    return max(values[0], -values[2]) / 2
+
+
+@lean
+def _off_angle_plane(
+    history: np.ndarray,
+    spare: np.ndarray,
+    first: np.ndarray,
+    constants: Constants,
+    work: Workspace,
+    row: np.ndarray,
+) -> int:
+    extent = measure(history)
+    if not extent.finite:
+        return NOT_FINITE
+    peak, size = _first_principal_stresses(history, first)
+    if size == 0:
+        report(row, (1.0, 0.0, 0.0), 0.0, 0.0)
+        row[NORMAL_STRESS_MIN] = 0.0
+        return 0
+    node = _packed(history, spare, extent, size, work)
+
+    tie = _TIE * size
+    status = ILL_DEFINED if peak <= tie else 0
+    worst, last_axis, last_opening = _no_plane(), (0.0, 0.0, 0.0), -1.0
+    for step in range(len(history)):
+        if first[step] < peak - tie or _on_shoulder(history, first, step, size):
+            continue
+        values, one, two, three = principal_axes(tensor_at(history, step))
+        if values[0] - values[2] <= tie:  # every direction is principal
+            worst = _worst_of_all(work, node, constants)
+            status |= ILL_DEFINED if extent.total_shear > tie else 0
+            break
+        if min(values[0] - values[1], values[1] - values[2]) > tie:  # both senses of the turn
+            worst = _worst_on_arc(
+                work, node, constants, (one, three, two), constants.off_angle, 0.0, math.pi, worst
+            )
+            continue
+        about_first = values[0] - values[1] > values[1] - values[2]
+        axis, opening = (
+            (one, constants.off_angle) if about_first else (three, math.pi / 2 - constants.off_angle)
+        )
+        if opening != last_opening or abs(dot(axis, last_axis)) < 1 - 1e-10:
+            plane = _worst_on_cone(work, node, constants, axis, opening)
+            worst, last_axis, last_opening = (
+                plane if plane.severity > worst.severity else worst,
+                axis,
+                opening,
+            )
+
+    report(row, worst.normal, worst.shear, worst.greatest)
+    row[NORMAL_STRESS_MIN] = worst.least
+    seen = math.hypot(
+        (worst.greatest - worst.least) / 2, worst.shear * constants.axial_limit / constants.torsion_limit
+    )
+    if seen < _LEAST_SEEN * _main_amplitude(history, extent.mean) - tie:
+        status |= MISSES_AMPLITUDE
+    return status
+
+
+@lean
+def _packed(history: np.ndarray, spare: np.ndarray, extent: Extent, size: float, work: Workspace) -> Node:
+    """Pack a copy, shortened if it is straight: the peak instants still need the whole history."""
+    expand(history, spare[:0], spare)
+    steps, _ = shorten(spare, extent.mean, _TIE * size)
+    if steps < len(history):
+        extent = measure(spare[:steps])
+    pack(spare[:steps], extent, size, work.packed)
+    return Node(steps, size, extent.peak_hydrostatic)
+
+
+@kernel
+def off_angle_planes(
+    stress: np.ndarray, loads: np.ndarray, constants: Constants, found: np.ndarray, status: np.ndarray
+) -> None:
+    """Fill `found` and `status` for each node of `stress`.
+
+    The plane is the worst over all instants of the peak, both senses of the turn, and the whole
+    cone where principal stresses coincide.
+    """
+    steps = history_length(stress, loads)
+    history, spare, first = np.empty((steps, 6)), np.empty((steps, 6)), np.empty(steps)
+    work = new_workspace(steps)
+    for node in range(len(stress)):
+        expand(stress[node], loads, history)
+        status[node] = _off_angle_plane(history, spare, first, constants, work, found[node])

@@ -1,0 +1,65 @@
+"""Newton's method on the winning plane, from a ring of planes around it."""
+
+import math
+
+import numpy as np
+
+from ..compiling import inline, lean
+from ..lanes import LANES, Lanes, lane, load
+from ..tensors import Vector, blend, tangents, unit
+from .objective import Objective
+from .resolve import EXACT, Workspace, normal_stress_range, shear_amplitude, spanned
+
+_RADIUS = 3e-3  # radians: wide enough for float32 to show the curvature, and clear of most kinks
+_LEAST_CURVATURE = 0.05  # anything flatter is lost in rounding
+_LONGEST_STEP, _SHORTEST_STEP = 0.02, 3e-5
+_ROUNDS = 5
+
+# Lane 0 is the centre, and the others are the ring.
+_ANGLES = np.linspace(0, 2 * math.pi, LANES)[:-1]
+_COS, _SIN = (np.append(0, wave(_ANGLES)).astype(np.float32) for wave in (np.cos, np.sin))
+
+
+@inline
+def _newton_step(value: Lanes) -> tuple[float, float]:
+    """The step to the top of the paraboloid that fits the ring's harmonics."""
+    mean = first_u = first_v = second_u = second_v = 0.0
+    for index in range(1, LANES):
+        rise = (lane(value, index) - lane(value, 0)) / (LANES - 1)
+        cos, sin = _COS[index], _SIN[index]
+        mean += rise
+        first_u, first_v = first_u + rise * cos, first_v + rise * sin
+        second_u, second_v = second_u + rise * (cos * cos - sin * sin), second_v + rise * 2 * cos * sin
+    slope_u, slope_v = first_u * (2 / _RADIUS), first_v * (2 / _RADIUS)
+    # Downward curvatures are `middle` ± `spread`; (cos2, sin2) is twice the angle of the flat one.
+    size = math.sqrt(second_u**2 + second_v**2) + 1e-30
+    middle, spread = -mean * (2 / _RADIUS**2), size * (4 / _RADIUS**2)
+    cos2, sin2 = second_u / size, second_v / size
+    flat, steep = 1 / max(middle - spread, _LEAST_CURVATURE), 1 / max(middle + spread, _LEAST_CURVATURE)
+    both, extra = (flat + steep) / 2, (flat - steep) / 2
+    return (
+        both * slope_u + extra * (cos2 * slope_u + sin2 * slope_v),
+        both * slope_v + extra * (sin2 * slope_u - cos2 * slope_v),
+    )
+
+
+@lean
+def polish(work: Workspace, objective: Objective, start: Vector) -> tuple[Vector, float, float]:
+    """A normal at least as good as `start`, with its shear amplitude and peak normal stress."""
+    trial = unit(start)
+    best, found = -np.inf, (trial, 0.0, 0.0)
+    for _ in range(_ROUNDS):
+        u, v = tangents(trial)
+        normals = spanned(trial, load(_COS, 0) * _RADIUS, u, load(_SIN, 0) * _RADIUS, v)
+        shear = shear_amplitude(work, objective.steps, normals, objective.hull)
+        peak = normal_stress_range(work.packed, objective.steps, normals)[1]
+        value = shear + peak * objective.weight
+        if lane(value, 0) < best - EXACT:
+            break
+        best, found = max(best, lane(value, 0)), (trial, float(lane(shear, 0)), float(lane(peak, 0)))
+        along_u, along_v = _newton_step(value)
+        length = math.sqrt(along_u**2 + along_v**2)
+        if length < _SHORTEST_STEP:
+            break
+        trial = unit(blend(1.0, trial, min(1.0, _LONGEST_STEP / length), blend(along_u, u, along_v, v)))
+    return found
