@@ -1,0 +1,1 @@
+"""Finding points, paths and depths in a mesh of curved solid elements."""

@@ -1,0 +1,127 @@
+"""Which nodes lie just beneath the surface, and beneath which of its nodes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import int64
+
+from ..compiling import kernel, lean
+from ..tensors import Vector, dot
+from .tree import Tree, next_near
+from .vectors import cross, minus, moved, norm, row
+
+TIE = 1e-3
+"""Lengths that agree to this share are equal, so that rounded coordinates decide nothing."""
+
+
+class Skin(NamedTuple):
+    """The free surface of a mesh."""
+
+    points: np.ndarray
+    inward: np.ndarray
+    parts: np.ndarray
+    """(nodes,) the same number for nodes that elements join."""
+    middle: np.ndarray
+    """(1, 3) the mean of the surface nodes."""
+    nodes: np.ndarray
+    """(faces, 9) each face's nodes, with repeats to fill the row."""
+    grids: np.ndarray
+    """(faces, n, n, 3) points on each curved face, close enough to be joined by flat triangles."""
+    tree: Tree
+
+
+@kernel
+def find_nodes_above(skin: Skin, nodes: np.ndarray, reach: float, above: np.ndarray) -> None:
+    """Fill `above` with each node's nearest surface node, or itself if it is deeper than `reach`."""
+    for index in range(len(nodes)):
+        node = nodes[index]
+        face = _face_within(skin, node, reach * (1 + TIE))
+        above[index] = node if face < 0 else _nearest_above(skin, node, face)
+
+
+@lean
+def _face_within(skin: Skin, node: int, reach: float) -> int:
+    point, cursor = row(skin.points, node), int64(1)
+    while True:
+        face, cursor = next_near(skin.tree, cursor, point, reach)
+        if face < 0:
+            return face
+        if skin.parts[skin.nodes[face, 0]] == skin.parts[node] and _reaches(skin.grids[face], point, reach):
+            return face
+
+
+@lean
+def _nearest_above(skin: Skin, node: int, near_face: int) -> int:
+    """The nearest surface node that `node` is beneath: one across a gap faces the other way.
+
+    Of equally near ones, that whose normal points most nearly at the node, then that furthest from
+    the middle of the model. The numbering decides only between mirror images.
+    """
+    point, middle = row(skin.points, node), row(skin.middle, 0)
+    radius = 0.0
+    for place in range(skin.nodes.shape[1]):
+        radius = max(radius, norm(minus(point, row(skin.points, skin.nodes[near_face, place]))))
+
+    # Each pass narrows the field by one more measure, so that the order of the walk is immaterial.
+    best, aim, outlying = node, 0.0, 0.0
+    for measure in range(4):
+        cursor, tied = int64(1), False
+        while True:
+            face, cursor = next_near(skin.tree, cursor, point, radius * (1 + TIE))
+            if face < 0:
+                break
+            for place in range(skin.nodes.shape[1]):
+                other = skin.nodes[face, place]
+                down = minus(point, row(skin.points, other))
+                distance = norm(down)
+                if distance > radius * (1 + TIE) or skin.parts[other] != skin.parts[node]:
+                    continue
+                cosine = dot(down, row(skin.inward, other)) / distance
+                if cosine < aim - TIE:
+                    continue
+                if measure == 0:
+                    radius = min(radius, distance)
+                    continue
+                from_middle = norm(minus(row(skin.points, other), middle))
+                if measure == 1:
+                    aim = max(aim, cosine)
+                elif measure == 2:
+                    outlying = max(outlying, from_middle)
+                elif from_middle < outlying - TIE * radius:
+                    continue
+                tied = tied or (best != node and best != other)
+                best = other if best == node else min(best, other)
+        if measure > 0 and not tied:
+            break
+        if measure < 3:
+            best = node
+    return best
+
+
+@lean
+def _reaches(grid: np.ndarray, point: Vector, reach: float) -> bool:
+    for i in range(len(grid) - 1):
+        for j in range(len(grid) - 1):
+            one, other = minus(row(grid[i + 1], j), point), minus(row(grid[i], j + 1), point)
+            for k in range(2):
+                if _triangle_distance(minus(row(grid[i + k], j + k), point), one, other) <= reach:
+                    return True
+    return False
+
+
+@lean
+def _triangle_distance(a: Vector, b: Vector, c: Vector) -> float:
+    """From the origin. The triangle may have collapsed."""
+    normal = cross(minus(b, a), minus(c, a))
+    if min(dot(cross(a, b), normal), dot(cross(b, c), normal), dot(cross(c, a), normal)) > 0:
+        return abs(dot(a, normal)) / norm(normal)
+    return math.sqrt(min(_to_edge_squared(a, b), _to_edge_squared(b, c), _to_edge_squared(c, a)))
+
+
+@lean
+def _to_edge_squared(a: Vector, b: Vector) -> float:
+    edge = minus(b, a)
+    along = -dot(a, edge)
+    nearest = moved(a, min(along / dot(edge, edge), 1.0), edge) if along > 0 else a
+    return dot(nearest, nearest)

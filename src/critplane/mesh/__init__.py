@@ -1,0 +1,1 @@
+"""Element shapes, the free surface, and paths through a mesh."""

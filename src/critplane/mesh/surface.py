@@ -1,0 +1,134 @@
+"""The free surface: the unshared faces, less those on symmetry planes and against other elements."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError, warn
+from .faces import Faces, boundary_faces, spanned, unit
+from .normals import summed_normals
+from .solid import Solid, build_solid
+from .symmetry import SymmetryPlane
+
+_ROUNDING = 3e-5  # of the largest coordinate: six digits in the file, and the 0.866 of a plane at 30°
+_PARALLEL = np.cos(np.radians(10))
+_TOUCHING = 0.005  # of a face's width
+
+
+@dataclass(frozen=True, eq=False)
+class FreeSurface:
+    on_surface: np.ndarray
+    """(nodes,) bool."""
+    inward: np.ndarray
+    """(nodes, 3) unit normals. Zero off the surface, and where the faces round a node cancel."""
+    slack: np.ndarray
+    """(nodes,) how far a path along a symmetry plane may seem to stray, through rounded coordinates."""
+    faces: list[Faces]
+    notes: tuple[str, ...]
+
+
+def free_surface(
+    points: np.ndarray, cells: Mapping[str, np.ndarray], symmetry: Sequence[SymmetryPlane] = ()
+) -> FreeSurface:
+    """The free surface of the solid cells, with a smooth inward normal at each of its nodes."""
+    return surface_of(build_solid(points, cells), symmetry)
+
+
+def surface_of(solid: Solid, symmetry: Sequence[SymmetryPlane] = (), threads: int = 1) -> FreeSurface:
+    points, notes = solid.points, list(solid.notes)
+    boundary = free = boundary_faces(solid)
+
+    on_planes = np.zeros((len(points), len(symmetry)), dtype=bool)
+    slack = np.zeros(len(points))
+    for on_plane, plane in zip(on_planes.T, symmetry, strict=True):
+        on_plane[:] = _nodes_on(plane, solid, boundary)
+        slack[on_plane] += 4 * np.abs(plane.heights(points[on_plane])).max()
+        free = [faces[~_lie_in(plane, solid, faces)] for faces in free]
+        notes.append(f"symmetry plane {plane}: {np.count_nonzero(on_plane)} nodes")
+
+    touching = [_touch_elements(solid, faces, threads) for faces in free]
+    if count := sum(map(np.count_nonzero, touching)):
+        faces = next(faces[touch] for faces, touch in zip(free, touching, strict=True) if touch.any())
+        x, y, z = faces.positions(points, faces.element.centre)[0]
+        notes.append(f"{count} faces lie against other elements and are not free surface")
+        warn(
+            f"{count} faces lie against other elements without sharing their nodes, one of them at "
+            f"({x:.6g}, {y:.6g}, {z:.6g}): a tie, a contact, a closed crack or unmerged nodes. "
+            "They are not free surface, and no path is followed through them."
+        )
+        free = [faces[~touch] for faces, touch in zip(free, touching, strict=True)]
+
+    inward = _into_planes(summed_normals(points, free), on_planes, symmetry)
+    inward[np.linalg.norm(inward, axis=1) < 1e-6] = 0
+    return FreeSurface(_nodes_of(free, len(points)), unit(inward), slack, free, tuple(notes))
+
+
+def _nodes_of(surface: Sequence[Faces], node_count: int) -> np.ndarray:
+    used = np.zeros(node_count, dtype=bool)
+    for faces in surface:
+        used[faces.nodes] = True
+    return used
+
+
+def _rounding(solid: Solid) -> float:
+    return _ROUNDING * float(np.linalg.norm(np.abs(solid.bounds).max(axis=0)))
+
+
+def _lie_in(plane: SymmetryPlane, solid: Solid, faces: Faces) -> np.ndarray:
+    tolerance = np.minimum(_rounding(solid), 0.2 * faces.thickness)
+    near = np.abs(plane.heights(solid.points[faces.nodes])).max(axis=1) <= tolerance
+    near[near] = np.abs(faces[near].middle_normals(solid.points) @ plane.normal) > _PARALLEL
+    return near
+
+
+def _nodes_on(plane: SymmetryPlane, solid: Solid, boundary: list[Faces]) -> np.ndarray:
+    """The nodes of the faces in the plane, which must be one that the model was cut along."""
+    points = solid.points
+    in_plane = [_lie_in(plane, solid, faces) for faces in boundary]
+    on_plane = _nodes_of(
+        [faces[chosen] for faces, chosen in zip(boundary, in_plane, strict=True)], len(points)
+    )
+    heights = plane.heights(points[solid.meshed])
+    beyond = min(-heights.min(), heights.max())
+    both_sides = beyond > (
+        2 * np.abs(plane.heights(points[on_plane])).max(initial=0) + 1e-6 * np.ptp(heights)
+    )
+    if both_sides or not on_plane.any():
+        spans = ", ".join(
+            f"{axis} {low:.6g} to {high:.6g}" for axis, low, high in zip("xyz", *solid.bounds, strict=True)
+        )
+        fault = (
+            f"has the mesh on both sides, by {beyond:.3g}" if both_sides else "touches no face of the mesh"
+        )
+        raise InputError(f"the symmetry plane {plane} {fault}. The mesh spans {spans}.")
+
+    # A plane that is slightly askew takes in the faces near its pivot and misses the rest.
+    for faces, chosen in zip(boundary, in_plane, strict=True):
+        beside = faces[~chosen & on_plane[faces.nodes].any(axis=1)]
+        if (np.abs(beside.middle_normals(points) @ plane.normal) > np.cos(np.radians(1))).any():
+            warn(
+                f"some faces just miss the symmetry plane {plane} and count as free surface. "
+                "If they should lie in it, give the plane more digits."
+            )
+            break
+    return on_plane
+
+
+def _touch_elements(solid: Solid, faces: Faces, threads: int) -> np.ndarray:
+    """Whether there is material just outside the middle of each face."""
+    tangents = faces.tangents(solid.points, faces.element.centre)
+    across = spanned(tangents) / np.linalg.norm(tangents, axis=2).max(axis=1, keepdims=True)
+    return solid.holds(
+        faces.positions(solid.points, faces.element.centre) - _TOUCHING * across, threads=threads
+    )
+
+
+def _into_planes(normals: np.ndarray, on_planes: np.ndarray, planes: Sequence[SymmetryPlane]) -> np.ndarray:
+    """Project each normal into its node's planes, as adding its mirror images would."""
+    nodes = np.flatnonzero(on_planes.any(axis=1))
+    for together in np.unique(on_planes[nodes], axis=0):
+        across = np.array([plane.normal for plane in planes])[together]
+        chosen = nodes[(on_planes[nodes] == together).all(axis=1)]
+        normals[chosen] -= normals[chosen] @ np.linalg.pinv(across, rcond=1e-3) @ across
+    return normals

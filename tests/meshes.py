@@ -1,0 +1,99 @@
+"""Structured meshes of every element, bent into shape, and a stress field with a closed form."""
+
+from itertools import permutations
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from critplane.mesh.catalogue import HEXAHEDRON, SOLIDS
+
+LINEAR = ["tetra", "wedge", "hexahedron", "pyramid"]
+QUADRATIC = ["tetra10", "wedge15", "hexahedron20", "hexahedron27", "pyramid13"]
+TURN = Rotation.from_rotvec([0.4, -0.9, 0.7]).as_matrix()
+
+_CUBE = HEXAHEDRON.nodes
+_CUTS = {  # the corners of the cells that fill a cube. Half of the tetrahedra and pyramids are mirrored.
+    4: [np.vstack([np.zeros(3), np.eye(3)[list(axes)].cumsum(axis=0)]) for axes in permutations(range(3))],
+    5: [np.vstack([_CUBE[face], [0.5, 0.5, 0.5]]) for face in HEXAHEDRON.face_nodes],
+    6: [_CUBE[[0, 1, 2, 4, 5, 6]], _CUBE[[0, 2, 3, 4, 6, 7]]],
+    8: [_CUBE],
+}
+_COLLAPSED = [_CUBE[[0, 1, 2, 2, 4, 5, 6, 6]], _CUBE[[0, 2, 3, 0, 4, 6, 7, 4]]]
+
+
+def block(kind, divisions=(3, 3, 3), size=(1, 1, 1)):
+    """A box from the origin. `kind` is a cell's name, or that of a brick after "collapsed "."""
+    name = kind.removeprefix("collapsed ")
+    element = SOLIDS[name]
+    cuts = _CUTS[len(element.corners)] if name == kind else _COLLAPSED
+    nodes = np.array([[cut[span].mean(axis=0) for span in element.spans] for cut in cuts])
+    places = np.indices(divisions).reshape(3, -1).T[:, None, None] + nodes
+    lattice = 4 * np.array(divisions) + 1
+    keys = np.ravel_multi_index(np.rint(4 * places).astype(int).reshape(-1, 3).T, lattice)
+    used, cells = np.unique(keys, return_inverse=True)
+    points = np.column_stack(np.unravel_index(used, lattice)) / (lattice - 1) * size
+    return points, {name: cells.reshape(-1, len(element.spans))}
+
+
+def joined(*meshes, merge=True):
+    """One mesh of several, with coincident nodes merged or not."""
+    points = np.vstack([mesh[0] for mesh in meshes])
+    index = np.arange(len(points))
+    if merge:
+        _, first, index = np.unique(points.round(9) + 0.0, axis=0, return_index=True, return_inverse=True)
+        points = points[first]
+    cells = {}
+    for part_points, part_cells in meshes:
+        for name, nodes in part_cells.items():
+            cells[name] = np.vstack([*([cells[name]] if name in cells else []), index[nodes]])
+        index = index[len(part_points) :]
+    return points, cells
+
+
+def shifted(mesh, offset):
+    return mesh[0] + offset, mesh[1]
+
+
+def ring(kind, divisions, inner=1.0, outer=4.0, degrees=90, height=1.0):
+    """Part or all of a ring about z, in (radial, hoop, axial) divisions that grow with the radius."""
+    points, cells = block(kind, divisions)
+    radius = inner * (outer / inner) ** points[:, 0]
+    angle = np.radians(degrees) * points[:, 1]
+    return joined(
+        (np.column_stack([radius * np.cos(angle), radius * np.sin(angle), height * points[:, 2]]), cells)
+    )
+
+
+def warped(points, amount=0.04):
+    """The unit cube with its inside bent, and its outside left flat."""
+    return points + amount * np.sin(np.pi * points) * np.sin(
+        5 * points[:, [1, 2, 0]] + 4 * points[:, [2, 0, 1]]
+    )
+
+
+def six_digits(points):
+    """As a CalculiX result file has them."""
+    return np.char.mod("%.5e", points).astype(float)
+
+
+def node_at(points, place):
+    distances = np.linalg.norm(points - place, axis=1)
+    assert distances.min() < 1e-3, f"no node at {place}"
+    return distances.argmin()
+
+
+def kirsch(points):
+    """(nodes, 3, 3) stress round a hole of radius 1 on the z axis, under unit tension along y."""
+    near, angle = 1 / (points[:, :2] ** 2).sum(axis=1), np.arctan2(points[:, 1], points[:, 0])
+    return kirsch_from_powers(angle, near, near**2)
+
+
+def kirsch_from_powers(angle, second, fourth):
+    """The same from r⁻² and r⁻⁴, in which it is linear, so that their means give its mean."""
+    cos, sin = -np.cos(2 * angle), -np.sin(2 * angle)
+    polar = np.zeros((len(angle), 3, 3))
+    polar[:, 0, 0] = (1 - second + (1 - 4 * second + 3 * fourth) * cos) / 2
+    polar[:, 1, 1] = (1 + second - (1 + 3 * fourth) * cos) / 2
+    polar[:, 0, 1] = polar[:, 1, 0] = -(1 + 2 * second - 3 * fourth) * sin / 2
+    axes = Rotation.from_rotvec(np.outer(angle, [0, 0, 1])).as_matrix()
+    return axes @ polar @ axes.transpose(0, 2, 1)
