@@ -1,0 +1,102 @@
+"""The cell types that a Model holds, and sorting a file's cells into them."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import as_integers, require_size
+from .contents import Mesh
+from .damage import damaged
+
+
+class CellType(NamedTuple):
+    nodes: int
+    vtk_code: int
+
+
+CELL_TYPES = {
+    "vertex": CellType(1, 1),
+    "line": CellType(2, 3),
+    "line3": CellType(3, 21),
+    "triangle": CellType(3, 5),
+    "triangle6": CellType(6, 22),
+    "quad": CellType(4, 9),
+    "quad8": CellType(8, 23),
+    "quad9": CellType(9, 28),
+    "tetra": CellType(4, 10),
+    "tetra10": CellType(10, 24),
+    "pyramid": CellType(5, 14),
+    "pyramid13": CellType(13, 27),
+    "wedge": CellType(6, 13),
+    "wedge15": CellType(15, 26),
+    "hexahedron": CellType(8, 12),
+    "hexahedron20": CellType(20, 25),
+    "hexahedron27": CellType(27, 29),
+}
+
+
+class Layout(NamedTuple):
+    """How a file stores one type of cell."""
+
+    name: str
+    positions: tuple[int, ...] = ()
+    """Where each of VTK's nodes is stored, if the orders differ."""
+
+
+Layouts = Mapping[int, Layout | tuple[Layout, ...]]
+"""By a file's code for the type. A code that allows any number of nodes has a tuple of layouts."""
+
+_VTK_LAYOUTS: Layouts = {
+    **{kind.vtk_code: Layout(name) for name, kind in CELL_TYPES.items()},
+    8: Layout("quad", (0, 1, 3, 2)),  # pixel
+    11: Layout("hexahedron", (0, 1, 3, 2, 4, 5, 7, 6)),  # voxel
+    # Lagrange cells, of the orders at which they are ordinary cells.
+    68: (Layout("line"), Layout("line3")),
+    69: (Layout("triangle"), Layout("triangle6")),
+    70: (Layout("quad"), Layout("quad9")),
+    71: (Layout("tetra"), Layout("tetra10")),
+    72: (Layout("hexahedron"),),
+    73: (Layout("wedge"),),
+}
+
+
+def sort_cells(
+    stream: np.ndarray,
+    starts: np.ndarray,
+    sizes: np.ndarray,
+    codes: np.ndarray,
+    layouts: Layouts,
+    family: str,
+) -> tuple[dict[str, np.ndarray], Counter[str]]:
+    """Blocks by cell name, and a count of the rest. A cell's nodes are `stream[start : start + size]`."""
+    blocks: dict[str, list[np.ndarray]] = {}
+    left_out: Counter[str] = Counter()
+    for code in np.unique(codes).tolist():
+        waiting = codes == code
+        choices = layouts.get(code, ())
+        for name, positions in [choices] if isinstance(choices, Layout) else choices:
+            nodes = CELL_TYPES[name].nodes
+            fitting = waiting & (sizes == nodes)
+            waiting &= ~fitting
+            if fitting.any():
+                places = starts[fitting, None] + np.array(positions or range(nodes))
+                blocks.setdefault(name, []).append(stream[places])
+        if waiting.any():
+            if isinstance(choices, Layout):
+                raise damaged(f"a {choices.name} cell has {sizes[waiting][0]} nodes")
+            left_out[f"{family} type {code}"] = int(waiting.sum())
+    return {name: np.concatenate(parts) for name, parts in blocks.items()}, left_out
+
+
+def vtk_mesh(
+    points: np.ndarray, stream: np.ndarray, starts: np.ndarray, ends: np.ndarray, codes: np.ndarray
+) -> Mesh:
+    """A mesh from the arrays of either VTK format."""
+    starts, ends = as_integers(starts, "cell offsets"), as_integers(ends, "cell offsets")
+    require_size(len(codes), len(starts), "cell types")
+    if (starts < 0).any() or (ends < starts).any() or (ends > len(stream)).any():
+        raise damaged("the offsets of the cells do not fit their connectivity")
+    cells, left_out = sort_cells(stream, starts, ends - starts, codes, _VTK_LAYOUTS, "VTK")
+    return Mesh(points=points, cells=cells, left_out=left_out)

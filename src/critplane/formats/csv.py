@@ -1,0 +1,33 @@
+"""Results as a plain table, one node to a row."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..model import Model
+from .registry import writes
+
+_ROWS_PER_BLOCK = 10_000
+
+
+@writes(".csv", has_sidecar=True)
+def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[str, Any]) -> None:
+    columns = {"node_label": model.node_labels}
+    if model.points is not None:
+        columns.update(zip("xyz", model.points.T, strict=True))
+    for name, values in fields.items():
+        names = [name] if values.ndim == 1 else [f"{name}_{axis}" for axis in "xyz"]
+        columns.update(zip(names, np.atleast_2d(values.T), strict=True))
+    row_format = ",".join(_number_format(column.dtype) for column in columns.values()) + "\n"
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        stream.write(",".join(columns) + "\n")
+        for start in range(0, len(model.node_labels), _ROWS_PER_BLOCK):
+            block = [column[start : start + _ROWS_PER_BLOCK].tolist() for column in columns.values()]
+            stream.writelines(row_format % row for row in zip(*block, strict=True))
+
+
+def _number_format(dtype: np.dtype) -> str:
+    if dtype.kind != "f":
+        return "%d"
+    return "%.9g" if dtype.itemsize <= 4 else "%.12g"

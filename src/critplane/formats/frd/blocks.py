@@ -1,0 +1,167 @@
+"""Walking an .frd file from block to block. Columns are those of CalculiX's own writer."""
+
+from dataclasses import dataclass, field
+
+from ...errors import InputError
+from ..arrays import require_size
+from ..damage import damaged, inside
+from .elements import Elements, binary_elements, text_elements
+from .rows import Encoding, Rows
+
+_ANALYSES = {b"2": "frequency", b"4": "buckling"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """One field at one instant."""
+
+    name: str
+    component_names: tuple[str, ...]
+    rows: Rows
+    step_name: str
+    analysis: str
+    frame: bytes
+    """Shared by the results of one instant. The time is not: several instants may have the same."""
+    serial: int
+    """Counts the result blocks of the file from 1, or is 0 if the file does not."""
+
+
+@dataclass
+class Scan:
+    nodes: Rows
+    elements: Elements = field(default_factory=Elements)
+    results: list[Result] = field(default_factory=list)
+
+
+class _Cursor:
+    def __init__(self, content: bytes) -> None:
+        self.content = content
+        self.position = 0
+
+    def line(self) -> bytes:
+        if self.position >= len(self.content):
+            raise _unfinished()
+        start, end = self.position, self.content.find(b"\n", self.position)
+        self.position = end + 1 if end >= 0 else len(self.content)
+        return self.content[start : self.position].rstrip()
+
+    def rows(self, header: bytes, width: int) -> Rows:
+        """Pass over the rows that `header` announces, having made sure that they are all there."""
+        count, encoding, start = _row_count(header), _encoding(header), self.position
+        if encoding.is_binary:
+            end = self.position = start + count * encoding.binary_row(width).itemsize
+            if end > len(self.content):
+                raise _unfinished()
+        else:
+            end = self.position = self.content.find(b"\n -3", start - 1) + 1
+            if not end:
+                raise _unfinished()
+            require_size(self.content.count(b"\n -1", start - 1, end), count, "rows")
+            self.line()
+        return Rows(memoryview(self.content)[start:end], count, encoding)
+
+
+def scan(content: bytes) -> Scan:
+    cursor = _Cursor(content)
+    if not cursor.line().lstrip().startswith((b"1C", b"1U")):
+        raise InputError("this is not a CalculiX result file, which begins with a line '1C'. Check the name.")
+    while not (header := cursor.line()).startswith(b"    2C"):
+        if not header.startswith((b"    1", b" 9999")) and header:
+            raise _stray(header, cursor)
+        if header.startswith(b" 9999"):
+            raise InputError(
+                "there are no nodes and no results. Ask CalculiX for stress with *EL FILE and S."
+            )
+    with inside("node block"):
+        found = Scan(cursor.rows(header, 3))
+    parameters: dict[bytes, bytes] = {}
+    while (header := cursor.line()).strip() != b"9999":
+        if header.startswith(b"  100C"):
+            found.results.append(_result(cursor, header, parameters))
+            parameters = {}
+        elif header.startswith(b"    3C") and not found.elements.cells:
+            with inside("element block"):
+                found.elements = _elements(cursor, header)
+        elif header.startswith((b"    2C", b"    3C")):
+            raise InputError(
+                "the file holds more than one mesh. Write the steps on each to a file of their own."
+            )
+        elif header.startswith(b"    1"):
+            parameters[header[4:10]] = header
+        elif header not in (b"", b" -3"):
+            raise _stray(header, cursor)
+    if content[cursor.position :].strip(b" \r\n\x1a"):
+        raise InputError(
+            "there is more after the end marker 9999. If files were joined, name them one by one."
+        )
+    return found
+
+
+def _elements(cursor: _Cursor, header: bytes) -> Elements:
+    if not _encoding(header).is_binary:
+        return text_elements(cursor.rows(header, 0))
+    elements, size = binary_elements(memoryview(cursor.content)[cursor.position :], _row_count(header))
+    cursor.position += size
+    return elements
+
+
+def _result(cursor: _Cursor, header: bytes, parameters: dict[bytes, bytes]) -> Result:
+    title = cursor.line()
+    if not title.startswith(b" -4"):
+        raise _stray(title, cursor)
+    name = title[5:13].decode("latin-1").strip()
+    analysis = "frequency" if b"1PMODE" in parameters else _ANALYSES.get(header[57:58], "other")
+    with inside(name):
+        serial, step_name = _step(header, parameters.get(b"1PSTEP"), analysis)
+    with inside(f"{name} of {step_name}"):
+        components = [cursor.line() for _ in range(int(title[13:18]))]
+        if not all(line.startswith(b" -5") for line in components):
+            raise damaged("its list of components is incomplete")
+        # A component flagged 1, such as the length of a vector, is left for the viewer to compute.
+        stored = tuple(line[5:13].decode("latin-1").strip() for line in components if line[37:38] != b"1")
+        rows = cursor.rows(header, len(stored))
+    return Result(
+        name=name,
+        component_names=stored,
+        rows=rows,
+        step_name=step_name,
+        analysis=analysis,
+        frame=header[58:63],
+        serial=serial,
+    )
+
+
+def _step(header: bytes, step_line: bytes | None, analysis: str) -> tuple[int, str]:
+    """The block's serial number, and the name of its instant."""
+    quantity = {"frequency": "frequency", "buckling": "buckling factor"}.get(analysis, "time")
+    instant = f"{quantity} {float(header[12:24].replace(b',', b'.')):.9g}"
+    if step_line is None:
+        return 0, instant
+    serial, increment, step = (int(step_line[start : start + 12].strip() or 0) for start in (24, 36, 48))
+    return serial, f"step {step}, increment {increment}, {instant}" if step else instant
+
+
+def _row_count(header: bytes) -> int:
+    if not header[24:36].strip().isdigit():
+        raise damaged("its header does not give the number of rows")
+    return int(header[24:36])
+
+
+def _encoding(header: bytes) -> Encoding:
+    code = header[73:75].strip() or b"0"
+    if code not in (b"0", b"1", b"2", b"3"):
+        raise damaged("its header does not say how it is encoded")
+    return Encoding(int(code))
+
+
+def _unfinished() -> InputError:
+    return InputError(
+        "the file ends before its end marker 9999, so steps may be missing. "
+        "Check that CalculiX finished without an error, and that the file was copied whole."
+    )
+
+
+def _stray(line: bytes, cursor: _Cursor) -> InputError:
+    if cursor.position >= len(cursor.content):
+        return _unfinished()
+    return damaged(f"the line before byte {cursor.position} belongs to no block: {line[:40]!r}")

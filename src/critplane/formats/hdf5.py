@@ -1,0 +1,164 @@
+"""Plain HDF5: a `stress` dataset shaped (nodes, steps, 6) in, and one dataset for each field out."""
+
+import json
+import math
+from collections import Counter
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..model import COMPONENTS, Model
+from .cells import CELL_TYPES
+from .components import Convention, split_name
+from .contents import NODES, Contents, Field, Mesh
+from .damage import inside
+from .lazy import LazyArray
+from .registry import reads, writes
+
+_CONVENTION = Convention(COMPONENTS, "the convention for plain HDF5")
+_LABEL_DATASETS = ("node_label", "node_labels")
+# Reading through a gap this small takes less time than one more call into HDF5.
+_GAP_BYTES = 1 << 17
+_SLAB_BYTES = 1 << 25
+
+
+@reads(".h5", ".hdf5")
+def read(path: Path) -> Contents:
+    import h5py
+
+    with open_hdf5(path) as file:
+        names: list[str] = []
+        file.visit(names.append)
+        # Links are not visited, but one at the root may well be the stress.
+        items = {name: file[name] for name in [*names, *file]}
+        datasets = {
+            name: item
+            for name, item in items.items()
+            if isinstance(item, h5py.Dataset) and item.shape and item.dtype.kind in "fiu"
+        }
+        linked = {Path(dataset.file.filename) for dataset in datasets.values()} - {Path(file.filename)}
+        mesh = _take_mesh(datasets)
+        fields = [_field(path.absolute(), name, dataset) for name, dataset in datasets.items()]
+    return Contents(mesh=mesh, fields=fields, other_files=tuple(sorted(linked)))
+
+
+@writes(".h5", ".hdf5")
+def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[str, Any]) -> None:
+    import h5py
+
+    datasets = {**fields, "node_label": model.node_labels}
+    if model.points is not None:
+        datasets["points"] = model.points
+    datasets.update({f"cells/{name}": block for name, block in model.cells.items()})
+    with h5py.File(path, "w") as file:
+        file.update(datasets)
+        file.attrs["critplane_record"] = json.dumps(record)
+        file.attrs.update({key: record[key] for key in ("critplane_version", "format_version")})
+
+
+def open_hdf5(path: Path) -> Any:
+    import h5py
+
+    try:
+        return h5py.File(path, "r", rdcc_nbytes=_SLAB_BYTES)
+    except BlockingIOError:
+        raise InputError(
+            "another program is writing this file. Wait for it to finish, or close it."
+        ) from None
+
+
+def whole_dataset(dataset: Any) -> np.ndarray:
+    _require_written(dataset)
+    return np.asarray(dataset[()])
+
+
+def _require_written(dataset: Any) -> None:
+    """HDF5 reads zeros where a writer never came, and zero stress would pass for safe."""
+    if dataset.is_virtual:
+        raise InputError(
+            f"{dataset.name} is a virtual dataset, which reads as zeros if a source is lost. "
+            "Copy it to an ordinary dataset."
+        )
+    if dataset.chunks:
+        chunks = math.prod(
+            -(-size // chunk) for size, chunk in zip(dataset.shape, dataset.chunks, strict=True)
+        )
+        is_written = dataset.id.get_num_chunks() >= chunks
+    else:
+        is_written = dataset.id.get_storage_size() >= dataset.nbytes
+    if not is_written:
+        raise InputError(f"all or part of {dataset.name} was never written. Write every value of it.")
+
+
+def _take_mesh(datasets: dict[str, Any]) -> Mesh:
+    """Remove the mesh from `datasets`, which leaves the fields."""
+    points = whole_dataset(datasets.pop("points")) if "points" in datasets else None
+    labels = [whole_dataset(datasets.pop(name)).ravel() for name in _LABEL_DATASETS if name in datasets]
+    if "cells" in datasets:
+        raise InputError("'cells' does not say what type they are. Store them as cells/tetra10 or the like.")
+    names = [name for name in datasets if name.startswith("cells/")]
+    blocks = {name.removeprefix("cells/"): datasets.pop(name) for name in names}
+    return Mesh(
+        points=points,
+        node_labels=labels[0] if labels else None,
+        cells={name: whole_dataset(block) for name, block in blocks.items() if name in CELL_TYPES},
+        left_out=Counter({name: len(block) for name, block in blocks.items() if name not in CELL_TYPES}),
+    )
+
+
+def _field(path: Path, name: str, dataset: Any) -> Field:
+    nodes, *rest = dataset.shape
+    if len(rest) == 1 and not split_name(name):
+        rest = [1, *rest]  # one step of a tensor, as opposed to the history of one component
+    steps, width = rest[0] if rest else 1, math.prod(rest[1:])
+    stored_names = dataset.attrs.get("components", ())
+    names = " ".join(np.ravel(stored_names).astype("S").astype(str)).replace(",", " ").split()
+    return Field(
+        name=name,
+        location=NODES,
+        width=width,
+        load=partial(_on_disk, path, name, (nodes, steps, width)),
+        convention=_CONVENTION,
+        component_names=tuple(names),
+        # Unwritten datasets are refused on loading, and may declare any number of steps.
+        step_names=("",) * min(steps, dataset.id.get_storage_size() * 1000),
+    )
+
+
+def _on_disk(path: Path, name: str, shape: tuple[int, int, int]) -> LazyArray:
+    with open_hdf5(path) as file:
+        _require_written(file[name])
+        dtype = file[name].dtype.newbyteorder("=")
+    stamp = _stamp(path)
+
+    # The file is opened for each read, so that a Model holds no lock on it.
+    def read_rows(rows: np.ndarray) -> np.ndarray:
+        values = np.empty((len(rows), *shape[1:]), dtype)
+        with inside(path):
+            if _stamp(path) != stamp:
+                raise InputError("the file has changed since it was opened. Read it again.")
+            with open_hdf5(path) as file:
+                _gather(file[name], rows, values)
+        return values
+
+    return LazyArray(shape, dtype, read_rows)
+
+
+def _stamp(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns
+
+
+def _gather(dataset: Any, rows: np.ndarray, values: np.ndarray) -> None:
+    """Read ascending `rows` in slabs, which is many times faster than h5py's own index lists."""
+    if not values.size:
+        return
+    row_bytes = values[0].nbytes
+    slabs = (rows - rows[0]) * row_bytes // _SLAB_BYTES
+    breaks = np.flatnonzero((np.diff(slabs) > 0) | ((np.diff(rows) - 1) * row_bytes > _GAP_BYTES)) + 1
+    for wanted, target in zip(np.split(rows, breaks), np.split(values, breaks), strict=True):
+        slab = dataset[wanted[0] : wanted[-1] + 1].reshape(-1, *values.shape[1:])
+        target[:] = slab if len(slab) == len(wanted) else slab[wanted - wanted[0]]

@@ -1,0 +1,3 @@
+"""VTK's XML unstructured grids (.vtu)."""
+
+from . import reader, writer  # noqa: F401
