@@ -131,8 +131,8 @@ def _explain_toml_error(message: str, toml: str, path: Path) -> str:
     line = lines[number - 1].strip()
     bare = _TOML_COMMENT_OR_STRING.sub(lambda token: "" if token[0].startswith("#") else '""', line)
     if "overwrite" in reason or "twice" in reason:
-        cure = "It is given twice: remove one."
+        cure = "This is given twice: remove one."
     else:
         fallback = f"{reason}. Check the quotes, brackets and commas here and just above."
         cure = next((cure for slip, cure in _TOML_SLIPS.items() if re.search(slip, bare)), fallback)
-    return f"{path}, line {number}: cannot read `{line[:100]}`. {cure}"
+    return f"{path}, line {number}: {cure} The line reads: {line[:100]}"

@@ -1,6 +1,7 @@
 """The table of factors that superposes unit load cases: a row per instant, a column per case."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,9 +12,9 @@ from ..errors import InputError, warn
 from ..tables import Column, Table, read_table
 from ..tables.cells import is_number, is_value, names_time, stands_for_number, words
 
-# These may count the instants, but may also be loads: a torque T, an imposed angle, a normal force n.
+# These may count the instants, but may also be loads: a torque T, an imposed angle.
 _TIME_OR_LOAD = re.compile(
-    r"(t|s|i|n|no|nr|id|row|point|sample|unnamed 0|phi|theta|φ|θ|phase|deg|(\w+ ?)?(angle|winkel))"
+    r"(t|no|nr|id|row|point|sample|unnamed 0|phi|theta|φ|θ|phase|deg|(\w+ ?)?(angle|winkel))"
     r"( (in )?(deg|degrees|grad|rad|s|ms|sec))?"
 )
 _TIME_WITH_UNIT = re.compile(r"[-+]?[\d.,]+ ?(m?s|sec|min|h|°|deg|rad)")
@@ -105,6 +106,9 @@ def _rises_strictly(values: NDArray[np.float64]) -> bool:
 
 def _check_time(table: Table, column: Column) -> None:
     """Time is not used, but a row without it is no instant: it may hold units or totals."""
+    with suppress(InputError):  # plain numbers are quicker to check all at once
+        table.numbers(column)
+        return
     for row, cell in enumerate(column.cells):
         if not (is_value(cell) or _TIME_WITH_UNIT.fullmatch(cell)):
             raise InputError(

@@ -35,7 +35,7 @@ def _number_pattern(fraction: str, thousands: str) -> str:
 NUMBER = {".": _number_pattern(r"\.[0-9]*", ","), ",": _number_pattern(",[0-9]+", ".")}
 _SPREADSHEET_ERROR = r"#(?:N/?[AVD]\b|[^\W\da-z][^\sa-z,;]*[!?])"
 # A row of data can begin with # too: #N/A, or the #### of a number too wide for its column.
-COMMENT = re.compile(rf"\s*(?!{_SPREADSHEET_ERROR}|#{{3,}}[,;\t]\s*[-+]?\d)#+")
+COMMENT = re.compile(rf"\s*(?!{_SPREADSHEET_ERROR}|#{{3,}}[,;\t]\s*[-+]?\d)(#+|% (?=\w))")
 
 _ASCII_FORMS = str.maketrans("−–‐‑－＋．０１２３４５６７８９", "-----+.0123456789")
 _ANY_NUMBER = re.compile("|".join(NUMBER.values()))
@@ -43,7 +43,7 @@ _CLOCK = re.compile(r"(\d+ days? )?\d+:\d\d[\d:.,]*( ?[AP]M)?|\d{1,4}([-/.])\d\d
 _GAP = re.compile(
     rf"{_SPREADSHEET_ERROR}|[-–—?*#]+|=.*|(?i:[-+]?(nan|inf|infinity|∞)|n[/.]?a\.?|null|none|err(or)?)"
 )
-_SPOILT_NUMBER = re.compile(r"^\W*\d|[.,]\d+$")
+_SPOILT_NUMBER = re.compile(r"^[^\w\[]*\d|[.,]\d+$")
 
 _TIME_UNITS = r"[mµμu]?s|secs?|seconds?|sek|min|h"
 _UNIT = re.compile(

@@ -16,6 +16,7 @@ _SEPARATORS = (";", "\t", ",", _SINGLE_COLUMN, _SPACES)  # of two that fit equal
 _LINES_TO_SAMPLE = 200
 
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
+_DECORATION = re.compile(r"```\w*|\s*[-=_]{4}[-=_\s]*")  # a code fence or a ruled line
 _COMMENT_AFTER_NUMBER = re.compile(r"(?<=[\d.])\s+#(?:[\sa-z][^\"]*)?$")
 _STARTS_AS_NUMBER = re.compile(r"\s*[-+−–]?[.,]?\d")
 _NUMBERS_RUN_TOGETHER = re.compile(r"(?=.*[,;\s])[-+−.\deEdD,;\s]+")
@@ -33,7 +34,7 @@ def read_delimited(path: Path, expected_columns: int | None) -> tuple[list[Row],
     for number, line in _numbered_lines(read_text(path)):
         if not lines and (declaration := _DECLARATION.fullmatch(line)):
             separator = declaration[1]
-        elif "#" not in line:
+        elif "#" not in line and "%" not in line:
             lines[number] = line
         elif comment := COMMENT.match(line):
             comments[number] = line[comment.end() :]
@@ -41,8 +42,9 @@ def read_delimited(path: Path, expected_columns: int | None) -> tuple[list[Row],
             lines[number] = _COMMENT_AFTER_NUMBER.sub("", line) if _STARTS_AS_NUMBER.match(line) else line
     if separator is None:
         separator = _likeliest_separator(list(lines.values()))
-        if separator in (",", _SINGLE_COLUMN):
-            _check_lone_commas(lines, comments, path, expected_columns)
+        if separator in (",", _SINGLE_COLUMN) and (doubtful := _lines_like_one_number(lines)):
+            _require_two_columns(doubtful, lines, comments, path, expected_columns)
+            separator = ","
     try:
         rows, comment_rows = _cut(lines, separator), _cut(comments, separator)
     except csv.Error as error:
@@ -58,12 +60,12 @@ def _numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines that hold something. A quoted heading that was wrapped in its cell counts as one line."""
     lines = text.split("\n")
     for index, line in enumerate(lines):
-        if line.count('"') % 2 and _OPEN_QUOTE.search(line) and index + 1 < len(lines):
+        if '"' in line and line.count('"') % 2 and _OPEN_QUOTE.search(line) and index + 1 < len(lines):
             following = lines[index + 1]
             if '"' in following and not _STARTS_AS_NUMBER.match(following.lstrip('"')):
                 lines[index + 1] = f"{line} {following}"
                 continue
-        if line.strip() and not line.startswith("```"):
+        if line.strip() and not _DECORATION.fullmatch(line):
             yield index + 1, line
 
 
@@ -75,7 +77,7 @@ def _split(line: str, separator: str) -> list[str]:
         return line.split() if is_plain else [quoted or bare for quoted, bare in _WORD.findall(line)]
     if '"' in line:
         return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
-    return [cell.strip() for cell in line.split(separator)]
+    return list(map(str.strip, line.split(separator)))
 
 
 def _cut(lines: dict[int, str], separator: str) -> list[Row]:
@@ -104,14 +106,26 @@ def _likeliest_separator(lines: list[str]) -> str:
     return max(_SEPARATORS, key=score)
 
 
-def _check_lone_commas(
-    lines: dict[int, str], comments: dict[int, str], path: Path, expected_columns: int | None
+def _lines_like_one_number(lines: dict[int, str]) -> dict[int, str]:
+    """The lines of data, if each could be one number and some have a comma, as `1,5` does."""
+    data = {}
+    for number, line in lines.items():
+        if _STARTS_AS_NUMBER.match(line):
+            data[number] = line.strip()
+            if not is_number(data[number]):
+                return {}
+    return data if any("," in line for line in data.values()) else {}
+
+
+def _require_two_columns(
+    data: dict[int, str],
+    lines: dict[int, str],
+    comments: dict[int, str],
+    path: Path,
+    expected_columns: int | None,
 ) -> None:
-    """Stop if every line of data reads like `1,5`, which is one number or two."""
-    data = {number: line.strip() for number, line in lines.items() if _STARTS_AS_NUMBER.match(line)}
-    first = next((number for number, line in data.items() if "," in line), None)
-    if first is None or not all(map(is_number, data.values())):
-        return
+    """Stop unless the header, or else the caller, says that the comma in `1,5` is a separator."""
+    first = next(number for number, line in data.items() if "," in line)
     start = min(data)
     above = [line for number, line in lines.items() if number < start]
     header = above or [line for number, line in comments.items() if number < start]

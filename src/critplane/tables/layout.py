@@ -3,6 +3,7 @@
 When in doubt a row counts as data, because bad data is refused later and a bad title is not.
 """
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,20 +34,22 @@ def find_layout(rows: list[Row], comments: list[Row], path: Path) -> Layout:
     # numpy.savetxt writes its header as a comment.
     last_comments = [row for row in comments if row.line < data[0].line and not _looks_like_data(row)][-2:]
     header = _header(above, widths) or _header(last_comments, widths)
-    titles = [row for row in above if row not in header]
+    if (
+        not header and above and len(above[-1].cells) == 1
+    ):  # names typed with another separator than the data have
+        header = _header([Row(above[-1].line, re.split(r"[\s,;]+", " ".join(above[-1].filled)))], widths)
+    titles = [row for row in above if row.line not in {heading.line for heading in header}]
     if not header and titles and len(titles[-1].filled) > 1:
         raise InputError(
             f"{path}, line {titles[-1].line}: {titles[-1].excerpt()} has {titles[-1].width} cells, but the "
             f"data have {filled_width}. If it is the header, name each column once, with the same separator "
             "as the data, and check for commas inside numbers. If it is a title, put # before it."
         )
-    for title in titles:
-        if header and title.line > header[0].line and not all(map(is_unit, title.filled)):
-            warn(
-                f"{path}, line {title.line}: {title.excerpt()} was skipped. Put # before it to confirm that."
-            )
     layout = Layout(titles, header, data, header[0].width if header else filled_width)
     _check_rows(layout, path)
+    _check_first_row(layout, path)
+    if header:
+        _warn_of_text_below_names(layout, path)
     return layout
 
 
@@ -76,11 +79,7 @@ def _start_of_data(rows: list[Row], path: Path) -> int:
 
 
 def _looks_like_data(row: Row) -> bool:
-    if any(map(is_value, row.cells)):
-        return True
-    return all(stands_for_number(cell) and not cell.startswith("[") for cell in row.filled) and not (
-        len(row.filled) == 1 and set(row.filled[0]) <= set("-=") and len(row.filled[0]) > 2  # a ruled line
-    )
+    return any(map(is_value, row.cells)) or all(map(stands_for_number, row.filled))
 
 
 def _numbers_the_columns(row: Row) -> bool:
@@ -113,8 +112,9 @@ def _holds_units(row: Row) -> bool:
 def _check_rows(layout: Layout, path: Path) -> None:
     width, first = layout.width, layout.data[0]
     for row in layout.data:
-        # The test of the last cell spares most rows the slower one.
-        if not row.cells[-1][-1:].isdigit() and not any(map(stands_for_number, row.cells)):
+        if len(row.cells) == width and row.cells[-1][-1:].isdigit():  # nearly every row, so be quick
+            continue
+        if not any(map(stands_for_number, row.cells)):
             raise InputError(
                 f"{path}, line {row.line}: {row.excerpt()} is text, but the data began on line {first.line}. "
                 "Remove the lines that are not data, or put # before them."
@@ -126,18 +126,35 @@ def _check_rows(layout: Layout, path: Path) -> None:
                 f"table has {width}. Give it one cell per column, with no separator inside a number, "
                 "or put # before it if it is not data."
             )
-    _check_for_numbered_header(layout, path)
 
 
-def _check_for_numbered_header(layout: Layout, path: Path) -> None:
-    """Stop at the `0,1,2` that pandas writes above unnamed columns of decimals."""
+def _check_first_row(layout: Layout, path: Path) -> None:
+    """Stop at a first row that is data to one program and a header to another."""
     first, *rest = layout.data[:_ROWS_TO_SAMPLE]
-    if layout.header or not rest or first.filled != [str(k) for k in range(layout.width)]:
-        return
-    whole = (cell.lstrip("-").isdigit() for row in rest for cell in row.filled)
-    # Programs write 1.0 for a whole decimal, where people write 1.
-    if not any(whole) and (layout.width > 2 or any(c.endswith(".0") for row in rest for c in row.cells)):
-        raise InputError(
-            f"{path}, line {first.line}: {first.excerpt()} may number the columns, or be the first row of "
-            "data. Replace it by names, or add a header above it."
-        )
+    place = f"{path}, line {first.line}: {first.excerpt()}"
+    if set(first.filled) == {"-"}:
+        raise InputError(f"{place} may be units or zeros. Write [-] for no unit, or 0 for zero.")
+    # Above unnamed columns pandas writes 0,1,2. Below, it writes 1.0 where people write 1.
+    if not layout.header and first.filled == [str(index) for index in range(layout.width)]:
+        cells = [cell for row in rest for cell in row.filled]
+        all_decimals = bool(cells) and not any(cell.lstrip("-").isdigit() for cell in cells)
+        if all_decimals and (layout.width > 2 or any(cell.endswith(".0") for cell in cells)):
+            raise InputError(
+                f"{place} may number the columns, or be the first row of data. "
+                "Replace it by names, or add a header above it."
+            )
+
+
+def _warn_of_text_below_names(layout: Layout, path: Path) -> None:
+    """Text between a row of names and the numbers may be what is left of the first row of data."""
+    names = layout.header[0]
+    for row in layout.titles + layout.header[1:]:
+        if _holds_units(row):
+            continue
+        if row.line > names.line:
+            warn(f"{path}, line {row.line}: {row.excerpt()} was skipped. Put # before it to confirm that.")
+        elif row.line == names.line - 1 and len(set(row.filled)) == layout.width == row.width:
+            warn(
+                f"{path}, line {names.line}: {names.excerpt()} was read as the header, not as data. "
+                f"Put # before line {row.line} to confirm that."
+            )

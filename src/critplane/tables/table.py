@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..files import require_file
-from .cells import NUMBER, THOUSANDS_SPACES, in_ascii, is_unit
+from .cells import NUMBER, THOUSANDS_SPACES, Row, in_ascii, is_unit, is_value
 from .delimited import read_delimited
-from .layout import find_layout
+from .layout import Layout, find_layout
 from .workbook import is_workbook, read_workbook
 
-# These patterns search a whole column at once, with one cell on each line.
 _OTHER_MARK = {".": ",", ",": "."}
+# These patterns search a whole column at once, with one cell on each line.
+_BARE_DIGITS = {mark: re.compile(rf"[-+0-9eE{mark}\n]*") for mark in NUMBER}  # `float` can judge these
 _NOT_A_NUMBER = {mark: re.compile(rf"^(?!{NUMBER[mark]}$)", re.M) for mark in NUMBER}
 _PROVES_MARK = {
     mark: re.compile(rf"^(?=.*[.,])(?!{NUMBER[other]}$){NUMBER[mark]}$", re.M)
@@ -59,7 +60,7 @@ class Column:
     @cached_property
     def _decimal_marks(self) -> set[str]:
         """The marks that some cell proves to be decimal, as 0,5 and 1.234,5 do for the comma."""
-        return {mark for mark, proof in _PROVES_MARK.items() if proof.search(self._text)}
+        return {mark for mark in NUMBER if mark in self._text and _PROVES_MARK[mark].search(self._text)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,19 @@ class Table:
     def numbers(self, column: Column) -> NDArray[np.float64]:
         """The column's values. A cell that is not plainly one finite number raises InputError."""
         mark = self._decimal_mark(column)
+        if not _BARE_DIGITS[mark].fullmatch(column._text):
+            self._check_spelling(column, mark)
+        try:
+            values = np.array(column._text.translate(_FOR_PYTHON[mark]).split("\n"), dtype=np.float64)
+        except ValueError:
+            self._check_spelling(column, mark)
+            raise
+        if not np.isfinite(values).all():
+            row = int(np.isfinite(values).argmin())
+            raise InputError(f"{self.place(row, column)}: {column.cells[row]!r} is too large. Correct it.")
+        return values
+
+    def _check_spelling(self, column: Column, mark: str) -> None:
         if (row := _first_row(_NOT_A_NUMBER[mark], column)) is not None:
             raise InputError(f"{self.place(row, column)}: {self._explain(column.cells[row], mark)}")
         thousands = _OTHER_MARK[mark]
@@ -90,11 +104,6 @@ class Table:
             _PROVES_THOUSANDS[thousands].search(other._text) for other in self.columns if self.separator
         ):
             raise self._ambiguous(row, column)
-        values = np.array(column._text.translate(_FOR_PYTHON[mark]).split("\n"), dtype=np.float64)
-        if not np.isfinite(values).all():
-            row = int(np.isfinite(values).argmin())
-            raise InputError(f"{self.place(row, column)}: {column.cells[row]!r} is too large. Correct it.")
-        return values
 
     def _decimal_mark(self, column: Column) -> str:
         """The mark that the column proves, or else the one that the rest of the table does."""
@@ -150,11 +159,23 @@ def read_table(path: Path, *, expected_columns: int | None = None) -> Table:
         cells = tuple(row.cells[index] for row in layout.data)
         if headings or any(cells):
             columns.append(Column(index + 1, headings, cells))
-    notes = [f"line {row.line} was skipped as a title: {row.excerpt()}" for row in layout.titles]
-    if len(notes) > 3:
-        notes = [f"{len(notes)} lines of text before line {layout.data[0].line} were skipped as titles"]
-    notes += [f"line {row.line} was read as part of the header: {row.excerpt()}" for row in layout.header[1:]]
-    return Table(path, tuple(columns), tuple(row.line for row in layout.data), separator, tuple(notes))
+    lines = tuple(row.line for row in layout.data)
+    return Table(path, tuple(columns), lines, separator, _notes(layout, comments))
+
+
+def _notes(layout: Layout, comments: list[Row]) -> tuple[str, ...]:
+    disabled = [row for row in comments if len(row.cells) == layout.width and any(map(is_value, row.cells))]
+    kinds = {
+        "skipped as a title": layout.titles,
+        "read as part of the header": layout.header[1:],
+        "skipped as a comment": disabled,
+    }
+    notes = []
+    for kind, rows in kinds.items():
+        if rows:
+            more = f" (and {len(rows) - 1} more, to line {rows[-1].line})" if len(rows) > 1 else ""
+            notes.append(f"line {rows[0].line} was {kind}: {rows[0].excerpt()}{more}")
+    return tuple(notes)
 
 
 def _first_row(pattern: re.Pattern[str], column: Column) -> int | None:
