@@ -9,6 +9,7 @@ from critplane.mesh.catalogue import HEXAHEDRON, SOLIDS
 
 LINEAR = ["tetra", "wedge", "hexahedron", "pyramid"]
 QUADRATIC = ["tetra10", "wedge15", "hexahedron20", "hexahedron27", "pyramid13"]
+EVERY_KIND = [*LINEAR, *QUADRATIC, "collapsed hexahedron", "collapsed hexahedron20"]
 TURN = Rotation.from_rotvec([0.4, -0.9, 0.7]).as_matrix()
 
 _CUBE = HEXAHEDRON.nodes

@@ -14,6 +14,8 @@ from .vectors import cross, minus, moved, norm, row
 TIE = 1e-3
 """Lengths that agree to this share are equal, so that rounded coordinates decide nothing."""
 
+_DISTANCE, _AIM, _OUTLYING = range(3)
+
 
 class Skin(NamedTuple):
     """The free surface of a mesh."""
@@ -23,9 +25,11 @@ class Skin(NamedTuple):
     parts: np.ndarray
     """(nodes,) the same number for nodes that elements join."""
     middle: np.ndarray
-    """(1, 3) the mean of the surface nodes."""
+    """(1, 3) the mean of the nodes."""
     nodes: np.ndarray
     """(faces, 9) each face's nodes, with repeats to fill the row."""
+    normals: np.ndarray
+    """(faces, 3) inward, at the middle of each face."""
     grids: np.ndarray
     """(faces, n, n, 3) points on each curved face, close enough to be joined by flat triangles."""
     tree: Tree
@@ -53,20 +57,17 @@ def _face_within(skin: Skin, node: int, reach: float) -> int:
 
 @lean
 def _nearest_above(skin: Skin, node: int, near_face: int) -> int:
-    """The nearest surface node that `node` is beneath: one across a gap faces the other way.
+    """The nearest surface node of the same part; or `node`, if that lies across a gap and faces it.
 
     Of equally near ones, that whose normal points most nearly at the node, then that furthest from
-    the middle of the model. The numbering decides only between mirror images.
+    the middle of the model, then the first. Each pass settles one of these measures, so the order
+    of the walk is immaterial.
     """
-    point, middle = row(skin.points, node), row(skin.middle, 0)
-    radius = 0.0
-    for place in range(skin.nodes.shape[1]):
-        radius = max(radius, norm(minus(point, row(skin.points, skin.nodes[near_face, place]))))
-
-    # Each pass narrows the field by one more measure, so that the order of the walk is immaterial.
-    best, aim, outlying = node, 0.0, 0.0
+    point = row(skin.points, node)
+    radius = norm(minus(point, row(skin.points, skin.nodes[near_face, 0])))
+    best, aim, outlying = node, -1.0, 0.0
     for measure in range(4):
-        cursor, tied = int64(1), False
+        best, tied, cursor = node, False, int64(1)
         while True:
             face, cursor = next_near(skin.tree, cursor, point, radius * (1 + TIE))
             if face < 0:
@@ -77,25 +78,23 @@ def _nearest_above(skin: Skin, node: int, near_face: int) -> int:
                 distance = norm(down)
                 if distance > radius * (1 + TIE) or skin.parts[other] != skin.parts[node]:
                     continue
-                cosine = dot(down, row(skin.inward, other)) / distance
-                if cosine < aim - TIE:
-                    continue
-                if measure == 0:
+                if measure == _DISTANCE:
                     radius = min(radius, distance)
                     continue
-                from_middle = norm(minus(row(skin.points, other), middle))
-                if measure == 1:
+                cosine = dot(down, row(skin.inward, other)) / distance
+                if cosine < aim - TIE or dot(down, row(skin.normals, face)) < -TIE * distance:
+                    continue
+                from_middle = norm(minus(row(skin.points, other), row(skin.middle, 0)))
+                if measure == _AIM:
                     aim = max(aim, cosine)
-                elif measure == 2:
+                elif measure == _OUTLYING:
                     outlying = max(outlying, from_middle)
                 elif from_middle < outlying - TIE * radius:
                     continue
                 tied = tied or (best != node and best != other)
                 best = other if best == node else min(best, other)
-        if measure > 0 and not tied:
+        if measure != _DISTANCE and not tied:
             break
-        if measure < 3:
-            best = node
     return best
 
 

@@ -124,24 +124,28 @@ def _leave(
     """Where the path leaves the element between `inside` and `far`, or else `far`; and the reference there.
 
     The gap is zero inside and nearly linear outside, so the secant through the last two points
-    outside closes in quickly. Where it does not, bisect.
+    outside closes in quickly. If it falls short, it does so by little: try just beyond, then bisect.
     """
     trial, guess = far, reference
     far_gap = farther = farther_gap = math.nan
+    share = 0.5
     for _ in range(100):
         guess, gap = invert(mesh, element, polynomial, _at(direction, trial), guess)
         if gap <= limit:
             inside, reference = trial, guess
             if gap > limit / 4:
                 break
-            farther = math.nan
+            share = min(4 * share, 0.5)
+            trial = math.nan
         else:
             farther, farther_gap, far, far_gap = far, far_gap, trial, gap
+            trial = far - (far_gap - limit / 2) * (farther - far) / (farther_gap - far_gap)
+            if inside < trial < far:
+                share = 0.1 * (far - trial) / mesh.diameter[element]
         if far - inside <= 0.1 * _PROBE * mesh.thickness[element]:
             break
-        trial = far - (far_gap - limit / 2) * (farther - far) / (farther_gap - far_gap)
         if not inside < trial < far:
-            trial = (inside + far) / 2
+            trial = inside + share * (far - inside)
     return inside, reference
 
 

@@ -34,8 +34,10 @@ def _skin(solid: Solid, surface: FreeSurface) -> Skin:
     nodes = np.concatenate([faces.nodes.take(range(9), axis=1, mode="clip") for faces in surface.faces])
     grids = np.ascontiguousarray(np.concatenate([_grid(points, faces) for faces in surface.faces]))
     boxes = np.hstack([grids.min(axis=(1, 2)), grids.max(axis=(1, 2))])
-    middle = points[surface.on_surface].mean(axis=0, keepdims=True)
-    return Skin(points, surface.inward, parts, middle, nodes, grids, build_tree(boxes, np.arange(len(boxes))))
+    middle = points[solid.meshed].mean(axis=0, keepdims=True)
+    normals = np.concatenate([faces.middle_normals(points) for faces in surface.faces])
+    tree = build_tree(boxes, np.arange(len(boxes)))
+    return Skin(points, surface.inward, parts, middle, nodes, normals, grids, tree)
 
 
 def _grid(points: np.ndarray, faces: Faces) -> np.ndarray:

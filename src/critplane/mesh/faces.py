@@ -27,7 +27,8 @@ class Faces:
 
     def positions(self, points: np.ndarray, reference: np.ndarray) -> np.ndarray:
         """(faces, ..., 3) at reference coordinates (..., 3)."""
-        return np.einsum("...n,fnx->f...x", self.element.shape(reference), points[self.nodes])
+        places = self.element.shape(reference.reshape(-1, 3)) @ points[self.nodes]
+        return places.reshape(len(self.nodes), *reference.shape)
 
     def tangents(self, points: np.ndarray, reference: np.ndarray) -> np.ndarray:
         """(faces, 2, 3) by r and by s, at one place."""
@@ -106,7 +107,8 @@ def _wound_inward(points: np.ndarray, element: Element, cells: np.ndarray, face:
     corners = len(shape.corners)
     middle = element.middle_of(face[:corners])
     places = points[cells] - points[cells[:, :1]]
-    into_cell = (element.centre - middle) @ element.slopes(middle) @ places
+    step = 0.01 * (element.centre - middle)  # on the face itself a quarter-point element is singular
+    into_cell = step @ element.slopes(middle + step) @ places
     normals = spanned(shape.slopes(shape.centre)[:2] @ places[:, face])
     backwards = (
         face[:1] + face[corners - 1 : 0 : -1] + face[corners : 2 * corners][::-1] + face[2 * corners :]

@@ -31,11 +31,11 @@ def path_weights(
     def trace(block: slice) -> list[sparse.csr_array]:
         room = 2 * MOST_PIECES
         pieces = Pieces(np.empty(room, np.int64), np.empty(room, np.int64), np.empty((room, MOST_NODES)))
-        paths, rows = (nodes[block], directions[block], slacks[block]), []
+        paths, rows = [np.ascontiguousarray(array[block]) for array in (nodes, directions, slacks)], []
         while True:
-            done, filled = trace_paths(solid.mesh, *paths, float(length), mean, pieces)
+            done, filled = trace_paths(solid.mesh, paths[0], paths[1], paths[2], float(length), mean, pieces)
             rows.append(_assemble(solid.mesh, Pieces(*(array[:filled] for array in pieces)), done, length))
-            paths = paths[0][done:], paths[1][done:], paths[2][done:]
+            paths = [array[done:] for array in paths]
             if not len(paths[0]):
                 return rows
 

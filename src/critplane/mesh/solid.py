@@ -135,9 +135,9 @@ def _measure(
 
     tangled = np.zeros(len(origin), dtype=bool)
     for bend, span in zip(bends, element.spans, strict=True):
-        if len(span) == 2:  # further off than on a half circle
+        if len(span) == 2:  # a quarter-point is off by 0.25 of the edge, a swapped node by about 0.5
             tangled |= (
-                _squared(bend) > 0.3 * _squared(corners[span[0]] - corners[span[1]]) + 0.01 * thickness**2
+                _squared(bend) > 0.16 * _squared(corners[span[0]] - corners[span[1]]) + 0.01 * thickness**2
             )
 
     margin = BULGE * np.abs(bends).max(axis=0) + GRAZING * thickness[:, None]

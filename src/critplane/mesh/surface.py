@@ -103,16 +103,21 @@ def _nodes_on(plane: SymmetryPlane, solid: Solid, boundary: list[Faces]) -> np.n
         )
         raise InputError(f"the symmetry plane {plane} {fault}. The mesh spans {spans}.")
 
-    # A plane that is slightly askew takes in the faces near its pivot and misses the rest.
-    for faces, chosen in zip(boundary, in_plane, strict=True):
-        beside = faces[~chosen & on_plane[faces.nodes].any(axis=1)]
-        if (np.abs(beside.middle_normals(points) @ plane.normal) > np.cos(np.radians(1))).any():
-            warn(
-                f"some faces just miss the symmetry plane {plane} and count as free surface. "
-                "If they should lie in it, give the plane more digits."
-            )
-            break
+    others = [faces[~chosen] for faces, chosen in zip(boundary, in_plane, strict=True)]
+    if any(_just_miss(plane, points, faces, on_plane) for faces in others):
+        warn(
+            f"some faces just miss the symmetry plane {plane} and count as free surface. "
+            "If they should lie in it, the plane or the mesh's coordinates need more digits."
+        )
     return on_plane
+
+
+def _just_miss(plane: SymmetryPlane, points: np.ndarray, faces: Faces, on_plane: np.ndarray) -> bool:
+    """Whether any face carries on from those in the plane, or is surrounded by them."""
+    beside = faces[on_plane[faces.nodes].any(axis=1)]
+    level = np.abs(beside.middle_normals(points) @ plane.normal) > np.cos(np.radians(1))
+    surrounded = on_plane[beside.nodes[:, : len(faces.element.corners)]].all(axis=1)
+    return bool((level | surrounded).any())
 
 
 def _touch_elements(solid: Solid, faces: Faces, threads: int) -> np.ndarray:

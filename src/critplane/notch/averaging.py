@@ -18,7 +18,7 @@ from ..errors import InputError, unknown, warn
 from ..mesh.depth import nodes_above
 from ..mesh.paths import path_weights
 from ..mesh.solid import Solid, build_solid
-from ..mesh.surface import surface_of
+from ..mesh.surface import FreeSurface, surface_of
 from ..mesh.symmetry import SymmetryPlane
 
 REACH = {"line": 2.0, "point": 0.5}
@@ -79,9 +79,7 @@ def build_averaging(
         notes.append(
             f"{np.count_nonzero(leaves_body)} paths leave the body; their nodes keep their own stress"
         )
-    judged = averaged & (surface.slack == 0)  # a path with slack may seem outside at any depth
-    twice_as_deep = solid.points[judged] + 2 * reach * surface.inward[judged]
-    if count := np.count_nonzero(~solid.holds(twice_as_deep, grazing=True, threads=threads)):
+    if count := _count_past_mid_wall(solid, surface, averaged, reach, symmetry, threads):
         notes.append(f"{count} paths pass the middle of a wall, where bending stress averages away")
 
     weights = _with_identity(rows, starts, np.flatnonzero(~averaged))
@@ -96,6 +94,23 @@ def _check_scale(solid: Solid, critical_distance: float) -> None:
             f"the critical distance is {critical_distance:g} and the whole mesh is about {size:.3g} across. "
             "Are both in mm?"
         )
+
+
+def _count_past_mid_wall(
+    solid: Solid,
+    surface: FreeSurface,
+    averaged: np.ndarray,
+    reach: float,
+    symmetry: Sequence[SymmetryPlane],
+    threads: int,
+) -> int:
+    """How many paths would end outside if twice as long, other than on or beyond a symmetry plane."""
+    starts = solid.points[averaged]
+    ends = starts + 2 * reach * surface.inward[averaged]
+    outside = ~solid.holds(ends, grazing=True, threads=threads)
+    for plane in symmetry:
+        outside &= plane.heights(starts) * plane.heights(ends) > surface.slack[averaged] ** 2
+    return int(np.count_nonzero(outside))
 
 
 def _with_identity(rows: sparse.csr_array, starts: np.ndarray, unchanged: np.ndarray) -> sparse.csr_array:
