@@ -1,8 +1,8 @@
 """Opening inputs and replacing outputs, with errors that a user can act on."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
@@ -27,10 +27,33 @@ def require_file(path: Path) -> None:
         raise InputError(f"{path}: cannot read the file: {error.strerror}.") from None
 
 
+def require_writable(output: Path, inputs: Iterable[Path]) -> None:
+    """Raise InputError if `output` is one of `inputs`, or plainly cannot be written."""
+    try:
+        if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+            raise InputError(f"{output}: this file is an input of the run. Choose another output name.")
+        folder = next(parent for parent in output.absolute().parents if parent.exists())
+    except OSError as error:
+        raise InputError(f"{output}: cannot write the file: {error.strerror}. Choose another name.") from None
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"{output}: {folder} is not a folder that you can write to. Choose another place.")
+
+
+_unfinished: set[Path] = set()
+
+
+def discard_unfinished() -> None:
+    """Remove half-written outputs, for a process that is about to stop at once."""
+    for scratch in list(_unfinished):
+        with suppress(OSError):
+            scratch.unlink()
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path that becomes `path` once the block has ended without an error."""
     scratch = path.with_name(f".{uuid4().hex[:12]}.partial")
+    _unfinished.add(scratch)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
@@ -41,5 +64,6 @@ def replacing(path: Path) -> Iterator[Path]:
         reason = os.strerror(error.errno) if error.errno else error
         raise InputError(f"{path}: cannot write the file: {reason}. Choose another place.") from None
     finally:
-        if scratch.exists():
+        with suppress(OSError):
             scratch.unlink()
+        _unfinished.discard(scratch)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,6 +16,15 @@ class StressArray(Protocol):
     def shape(self) -> tuple[int, ...]: ...
 
     def __getitem__(self, index: Any, /) -> np.ndarray: ...
+
+
+class Histories(NamedTuple):
+    """A block of nodes as the kernels take it: contiguous float64."""
+
+    stress: np.ndarray
+    """(nodes, steps, 6), or (nodes, cases, 6) if there are loads."""
+    loads: np.ndarray
+    """(steps, cases), or empty."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

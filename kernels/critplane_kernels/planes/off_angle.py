@@ -27,7 +27,7 @@ from .found import ILL_DEFINED, MISSES_AMPLITUDE, NORMAL_STRESS_MIN, NOT_FINITE,
 from .resolve import Workspace, new_workspace, normal_in, normal_stress_range, pack, shear_amplitude, spanned
 
 _TIE = 1e-5  # stresses this close, as a share of the largest, are equal in a file with six digits
-_SAME_PEAK = 5e-3  # neighbouring steps this close sample one peak, not two
+_SAME_PEAK = 0.05  # neighbouring steps this close sample one peak, not two
 _LEAST_SEEN = 2 / 3  # of the main amplitude, or the plane is flagged
 _ARCS = 8  # batches of planes around a cone
 _PARALLELS = 32  # cones over a hemisphere

@@ -1,0 +1,79 @@
+"""The `critplane` command. Each command imports its machinery late, so that --help is instant."""
+
+import os
+import signal
+import sys
+import warnings
+from types import FrameType
+from typing import Annotated, Any
+
+import typer
+
+from .._version import __version__
+from ..errors import InputError, InputWarning
+from ..files import discard_unfinished
+from .example import example
+from .info import info
+from .materials import materials
+from .run import run
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+app = typer.Typer(
+    help="Multiaxial fatigue maps from finite-element stress results. Start with `critplane example --run`.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for _command in (run, info, materials, example):
+    app.command()(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"critplane {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Holds the options that come before a command."""
+
+
+def invoke(arguments: list[str]) -> int:
+    """Run one command line, and return its exit status."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = _print_warning
+        try:
+            app(arguments, prog_name="critplane")
+        except InputError as error:
+            print(f"Error: {error}", file=sys.stderr)
+            return BAD_INPUT
+        except SystemExit as stop:
+            return int(stop.code or 0)
+    return 0
+
+
+def _print_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
+def _stop(_: int, __: FrameType | None) -> None:
+    # An exception would wait for the compiler and the kernels, which cannot be interrupted.
+    discard_unfinished()
+    os.write(2, b"\nInterrupted.\n")
+    os._exit(INTERRUPTED)
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, _stop)
+    # Keep lines in order in a batch log, and survive a console that lacks a file name's letters.
+    sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")  # type: ignore[union-attr]
+    sys.exit(invoke(sys.argv[1:]))

@@ -1,0 +1,7 @@
+"""Fatigue criteria. Each module here registers one; `registry` finds them by name."""
+
+from importlib import import_module
+from pkgutil import iter_modules
+
+for _module in iter_modules(__path__):
+    import_module(f".{_module.name}", __name__)

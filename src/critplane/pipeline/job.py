@@ -1,0 +1,105 @@
+"""A job: everything that one run needs, from a TOML file, from flags, or from both."""
+
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, PrivateAttr, StrictInt
+
+from ..criteria.registry import DEFAULT_TOLERANCE
+from ..errors import InputError, located
+from ..material import Material, card_path
+from ..schema import Positive, Schema
+from ..text import read_toml
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _as_word(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _as_text(value: Any) -> Any:
+    return ",".join(map(str, _as_list(value)))
+
+
+Paths = Annotated[list[Path], BeforeValidator(_as_list)]
+Names = Annotated[list[str], BeforeValidator(_as_list)]
+Word = Annotated[str, BeforeValidator(_as_word)]
+CommaSeparated = Annotated[str, BeforeValidator(_as_text)]
+
+_REQUIRED = {
+    "results": 'name a result file, or put results = "part.frd" in the job file',
+    "material": 'give --material NAME|FILE, or put material = "..." in the job file',
+    "output": 'give -o map.vtu, or put output = "map.vtu" in the job file',
+}
+
+
+class Job(Schema):
+    """Each key is also a flag of `critplane run`. docs/running.md describes them."""
+
+    results: Paths
+    material: Material
+    output: Paths
+    criterion: Names = ["findley"]  # noqa: RUF012 (pydantic copies defaults)
+    amplitude: Word | None = None
+    loads: Path | None = None
+    steps: CommaSeparated | None = None
+    field: str | None = None
+    components: CommaSeparated | None = None
+    tcd: Word | None = None
+    critical_distance: Positive | None = None
+    symmetry: Names = []  # noqa: RUF012
+    tolerance: Positive = DEFAULT_TOLERANCE
+    threads: StrictInt | None = None
+    fail_above: Positive | None = None
+
+    _documents: list[Path] = PrivateAttr(default_factory=list)
+
+    @classmethod
+    def gather(cls, file: Path | None, flags: dict[str, Any]) -> Self:
+        """Flags overrule the file. Paths start from the file's folder, or for flags from the current one."""
+        keys = _anchored(flags, Path())
+        document = read_toml(file) if file else {}
+        with located(file):
+            stored = {key: value for key, value in cls._keys_of(document).items() if key not in flags}
+            keys |= _anchored(stored, file.parent if file else Path())
+            documents = [file] if file else []
+            if isinstance(card := keys.get("material"), Path):
+                documents.append(card)
+                keys["material"] = Material.load(card)
+            elif isinstance(card, dict):
+                with located("[material]"):
+                    keys["material"] = Material(**Material._keys_of(card))
+            for key, cure in _REQUIRED.items():
+                if not keys.get(key) and keys.keys() <= cls.model_fields.keys():
+                    raise InputError(f"{key} is missing: {cure}.")
+            job = cls(**keys)
+        job._documents = documents
+        return job
+
+    @property
+    def inputs(self) -> list[Path]:
+        """The files that the job names, itself included."""
+        return [*self._documents, *self.results, *([self.loads] if self.loads else [])]
+
+
+def _anchored(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """`keys` with their paths starting from `folder`. Values of a wrong type are left for Job to refuse."""
+
+    def anchor(value: Any) -> Any:
+        if isinstance(value, list):
+            return [anchor(item) for item in value]
+        if not isinstance(value, str | Path) or value == "":
+            return value
+        path = folder / Path(value).expanduser()
+        # A job written on Windows also runs elsewhere.
+        return path if path.exists() else folder / Path(str(value).replace("\\", "/")).expanduser()
+
+    anchored = {
+        key: anchor(value) if key in ("results", "loads", "output") else value for key, value in keys.items()
+    }
+    if isinstance(name := keys.get("material"), str):
+        anchored["material"] = card_path(name.replace("\\", "/"), folder)
+    return anchored

@@ -1,0 +1,35 @@
+"""Warnings about results that are right for their input, but whose input looks wrong."""
+
+import numpy as np
+
+from ..errors import warn
+from ..material import Material, called
+from ..result import Flag, Result
+
+_ABSURD = 1000  # no part bears this multiple of its fatigue limit, and a mere 0.2 MPa in Pa reaches it
+_NOT_MPA = 1e5  # no fatigue limit in MPa comes near
+
+
+def warn_of_doubts(result: Result, material: Material, steps: int) -> None:
+    invalid = (result.flags & Flag.INVALID_STRESS) != 0
+    if invalid.any():
+        warn(
+            f"{invalid.sum()} of {len(invalid)} nodes have missing, NaN or infinite stress. "
+            "Their results are NaN, and they are flagged INVALID_STRESS."
+        )
+    if steps == 1:
+        warn(
+            "the history has one step, so nothing alternates and the result says nothing about fatigue. "
+            "If that step is a load case, give a load table."
+        )
+    worst, limit = np.max(result.utilization[~invalid], initial=0), material.axial_limit or 0
+    if worst > _ABSURD:
+        warn(
+            f"utilization reaches {worst:.3g}. The stresses look like pascals (Pa), and the limits of "
+            f"{called(material)} like MPa. Give both in the same unit."
+        )
+    elif 0 < worst < 1 / _ABSURD and limit > _NOT_MPA:
+        warn(
+            f"utilization is at most {worst:.3g}. The limits of {called(material)} look like pascals (Pa), "
+            "and the stresses like MPa. Give both in the same unit."
+        )

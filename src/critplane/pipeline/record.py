@@ -1,0 +1,55 @@
+"""What goes into a result file: the fields, and the record of how they were made."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._version import __version__
+from ..model import Model
+from ..result import Flag, Result, arrays_of
+from .job import Job
+
+FORMAT_VERSION = 1
+"""Of result files. Adding a field or a key does not raise it."""
+
+
+def output_fields(model: Model, results: dict[str, Result]) -> dict[str, np.ndarray]:
+    fields: dict[str, np.ndarray] = {}
+    for name, result in results.items():
+        arrays = {
+            "utilization": result.utilization,
+            "safety_factor": result.safety_factor,
+            **arrays_of(result),
+        }
+        fields |= {f"{name}_{quantity}": values for quantity, values in arrays.items()}
+    source = next(iter(results.values())).source
+    return fields if source is None else {**fields, "source_label": model.node_labels[source]}
+
+
+def record_of(
+    job: Job, model: Model, results: dict[str, Result], notes: list[str], warnings: list[str]
+) -> dict[str, Any]:
+    common = ("critplane_version", "material")
+    inputs = dict.fromkeys(path for path in (*job.inputs, *model.files) if path.is_file())
+    return {
+        "format_version": FORMAT_VERSION,
+        "critplane_version": __version__,
+        "job": job.model_dump(mode="json"),
+        "criteria": {
+            name: {key: value for key, value in result.settings.items() if key not in common}
+            for name, result in results.items()
+        },
+        "inputs": [_identity(path) for path in inputs],
+        "steps": list(model.step_names),
+        "flags": {flag.name: flag.value for flag in Flag},
+        "notes": notes,
+        "warnings": warnings,
+    }
+
+
+def _identity(path: Path) -> dict[str, Any]:
+    status = path.stat()
+    modified = datetime.fromtimestamp(status.st_mtime, UTC).isoformat(timespec="seconds")
+    return {"path": str(path.resolve()), "bytes": status.st_size, "modified": modified}

@@ -1,0 +1,85 @@
+"""The distinct peaks of a map, so that one notch is listed once.
+
+Every node climbs to a peak through the cells that it belongs to. A peak is distinct if each way
+from it to a higher one dips well below it, which no ripple along a notch root does.
+"""
+
+import numpy as np
+
+from ..model import Model
+from ..result import Result
+
+_DIP = 0.15
+_NEIGHBOURS = 12  # stand in for cells in a cloud of points
+
+
+def hot_spots(model: Model, result: Result, count: int) -> list[int]:
+    """The indices of up to `count` nodes, worst first. Without positions, simply the worst nodes."""
+    height = np.nan_to_num(result.utilization, nan=0.0)
+    nodes = np.arange(len(height))
+    own = np.ones(len(height), bool) if result.source is None else result.source == nodes
+    # From here on a node is known by its rank, which settles ties: in favour of the surface.
+    order = np.lexsort((-nodes, own, height))
+    rank = np.empty_like(order)
+    rank[order] = nodes
+    height = height[order]
+
+    patches = [rank[block] for block in _patches(model)]
+    peak_of = _climb(patches, len(height))
+    peaks = np.flatnonzero((peak_of == nodes) & (height > 0))
+    minor = _minor_peaks(patches, peak_of, height)
+    return [int(order[peak]) for peak in peaks[~np.isin(peaks, minor)][::-1][:count]]
+
+
+def _patches(model: Model) -> list[np.ndarray]:
+    """Rows of nodes that count as neighbours of each other."""
+    if blocks := [block for block in model.cells.values() if block.shape[1] > 1]:
+        return blocks
+    if model.points is None or len(model.points) <= _NEIGHBOURS:
+        return []
+    from scipy.spatial import KDTree
+
+    return [KDTree(model.points).query(model.points, _NEIGHBOURS)[1]]
+
+
+def _climb(patches: list[np.ndarray], nodes: int) -> np.ndarray:
+    """The peak that each rank reaches by always stepping to its highest neighbour."""
+    above = np.arange(nodes)
+    for block in patches:
+        top = block.max(axis=1)
+        for column in block.T:
+            np.maximum.at(above, column, top)
+    while not np.array_equal(farther := above[above], above):
+        above = farther
+    return above
+
+
+def _minor_peaks(patches: list[np.ndarray], peak_of: np.ndarray, height: np.ndarray) -> list[int]:
+    """The peaks that join a higher one over a pass less than _DIP below them."""
+    passes = [np.empty((0, 3), np.int64)]
+    for block in patches:
+        top = peak_of[block.max(axis=1)]
+        for column in block.T:
+            lower = np.minimum(peak_of[column], top)
+            close = (peak_of[column] != top) & (height[column] >= (1 - _DIP) * height[lower])
+            passes.append(np.column_stack([column, peak_of[column], top])[close])
+    found = np.concatenate(passes)
+    found = found[np.argsort(-found[:, 0])]
+    _, highest = np.unique(found[:, 1] * len(height) + found[:, 2], return_index=True)
+
+    joined: dict[int, int] = {}
+    minor = []
+
+    def summit(peak: int) -> int:
+        while peak in joined:
+            joined[peak] = joined.get(joined[peak], joined[peak])  # keeps the chains short
+            peak = joined[peak]
+        return peak
+
+    for level, one, other in found[np.sort(highest)].tolist():
+        lower, higher = sorted((summit(one), summit(other)))
+        if lower != higher:
+            joined[lower] = higher
+            if height[level] >= (1 - _DIP) * height[lower]:
+                minor.append(lower)
+    return minor

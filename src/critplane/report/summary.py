@@ -1,0 +1,56 @@
+"""The lines that a run ends with."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..model import Model
+from ..result import MEANINGS, Flag, Result
+from .hot_spots import hot_spots
+
+
+def summary(model: Model, result: Result, count: int = 5) -> Iterator[str]:
+    """One criterion's verdict, hot spots and flag counts."""
+    nodes, over = len(result.utilization), np.count_nonzero(result.utilization > 1)
+    title = f"{result.criterion} ({result.settings['amplitude']})"
+    assessed = np.count_nonzero(~np.isnan(result.utilization))
+    among = f"{nodes} nodes" if assessed == nodes else f"the {assessed} nodes with valid stress"
+    yield f"{title}: {over} of {among} exceed the fatigue limit"
+    if spots := hot_spots(model, result, count):
+        position = ["x", "y", "z"] if model.points is not None else []
+        header = ["hot spot", "node", *position, "utilization", "safety factor", ""]
+        rows = [_row(model, result, place, node) for place, node in enumerate(spots, 1)]
+        yield from (f"  {line}" for line in aligned([header, *rows], left=[len(header) - 1]))
+    for flag, meaning in MEANINGS.items():
+        if flagged := np.count_nonzero(result.flags & flag):
+            yield f"  {flagged} of {nodes} nodes flagged {flag.name}: {meaning}"
+
+
+def _row(model: Model, result: Result, place: int, node: int) -> list[str]:
+    position = []
+    if model.points is not None:
+        # Five digits of the model's size, so that rounding noise does not show as 1e-15.
+        decimals = max(0, 4 - int(np.floor(np.log10(np.ptp(model.points, axis=0).max() or 1))))
+        position = [f"{value:z.{decimals}f}" for value in model.points[node]]
+    utilization, flags = result.utilization[node], Flag(int(result.flags[node]))
+    label = model.node_labels[node]
+    return [
+        str(place),
+        str(label),
+        *position,
+        f"{utilization:#.4g}",
+        f"{1 / utilization:#.4g}",
+        flags.name or "",
+    ]
+
+
+def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> list[str]:
+    """A table whose columns are flush right, except those in `left`."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(width) if index in left else cell.rjust(width)
+            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in rows
+    ]
