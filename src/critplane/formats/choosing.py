@@ -39,8 +39,8 @@ def choose(fields: list[Field], name: str | None) -> Field:
     field = _obvious(fields) if name is None else _named(fields, name)
     if field.location != NODES:
         raise InputError(
-            f"{field.name!r} is stored at the {field.location}, and only stress at the nodes can be assessed. "
-            "Export nodal stress from the solver: averaging cell values would understate it at the surface."
+            f"{field.name!r} is stored at the {field.location}, and only nodal stress can be assessed. "
+            "Export that from the solver: averaging cell values would understate it at the surface."
         )
     if _is_strain(field):
         return replace(

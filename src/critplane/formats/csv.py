@@ -1,5 +1,6 @@
 """Results as a plain table, one node to a row."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -21,10 +22,16 @@ def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[
         columns.update(zip(names, np.atleast_2d(values.T), strict=True))
     row_format = ",".join(_number_format(column.dtype) for column in columns.values()) + "\n"
     with path.open("w", encoding="utf-8", newline="") as stream:
-        stream.write(",".join(columns) + "\n")
+        stream.write(",".join(map(_heading, columns)) + "\n")
         for start in range(0, len(model.node_labels), _ROWS_PER_BLOCK):
             block = [column[start : start + _ROWS_PER_BLOCK].tolist() for column in columns.values()]
             stream.writelines(row_format % row for row in zip(*block, strict=True))
+
+
+def _heading(name: str) -> str:
+    if name.lstrip().startswith(("=", "+", "-", "@")):
+        name = f"'{name}"  # or a spreadsheet would run it as a formula
+    return '"' + name.replace('"', '""') + '"' if re.search('[,;"]', name) else name
 
 
 def _number_format(dtype: np.dtype) -> str:

@@ -1,5 +1,6 @@
 """Plain HDF5: a `stress` dataset shaped (nodes, steps, 6) in, and one dataset for each field out."""
 
+import io
 import json
 import math
 from collections import Counter
@@ -53,10 +54,13 @@ def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[
     if model.points is not None:
         datasets["points"] = model.points
     datasets.update({f"cells/{name}": block for name, block in model.cells.items()})
-    with h5py.File(path, "w") as file:
+    # Built in memory, because HDF5 cannot close a file on a full disk.
+    image = io.BytesIO()
+    with h5py.File(image, "w") as file:
         file.update(datasets)
         file.attrs["critplane_record"] = json.dumps(record)
         file.attrs.update({key: record[key] for key in ("critplane_version", "format_version")})
+    path.write_bytes(image.getbuffer())
 
 
 def open_hdf5(path: Path) -> Any:
@@ -77,9 +81,9 @@ def whole_dataset(dataset: Any) -> np.ndarray:
 
 def _require_written(dataset: Any) -> None:
     """HDF5 reads zeros where a writer never came, and zero stress would pass for safe."""
-    if dataset.is_virtual:
+    if dataset.is_virtual or dataset.external:
         raise InputError(
-            f"{dataset.name} is a virtual dataset, which reads as zeros if a source is lost. "
+            f"{dataset.name} keeps its values in other files, and reads as zeros where they fall short. "
             "Copy it to an ordinary dataset."
         )
     if dataset.chunks:
@@ -132,13 +136,14 @@ def _on_disk(path: Path, name: str, shape: tuple[int, int, int]) -> LazyArray:
     with open_hdf5(path) as file:
         _require_written(file[name])
         dtype = file[name].dtype.newbyteorder("=")
-    stamp = _stamp(path)
+        sources = (path, Path(file[name].file.filename).absolute())  # they differ behind a link
+    stamps = _stamps(sources)
 
     # The file is opened for each read, so that a Model holds no lock on it.
     def read_rows(rows: np.ndarray) -> np.ndarray:
         values = np.empty((len(rows), *shape[1:]), dtype)
         with inside(path):
-            if _stamp(path) != stamp:
+            if _stamps(sources) != stamps:
                 raise InputError("the file has changed since it was opened. Read it again.")
             with open_hdf5(path) as file:
                 _gather(file[name], rows, values)
@@ -147,9 +152,9 @@ def _on_disk(path: Path, name: str, shape: tuple[int, int, int]) -> LazyArray:
     return LazyArray(shape, dtype, read_rows)
 
 
-def _stamp(path: Path) -> tuple[int, int]:
-    status = path.stat()
-    return status.st_size, status.st_mtime_ns
+def _stamps(paths: tuple[Path, ...]) -> list[tuple[int, int] | None]:
+    statuses = [path.stat() if path.exists() else None for path in paths]
+    return [status and (status.st_size, status.st_mtime_ns) for status in statuses]
 
 
 def _gather(dataset: Any, rows: np.ndarray, values: np.ndarray) -> None:

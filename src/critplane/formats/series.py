@@ -22,7 +22,9 @@ def ordered_files(paths: Paths) -> tuple[list[Path], str]:
         raise InputError("no result file was given. Name at least one.")
     given = [file for name in names for file in _expand(name)]
     _refuse_repeats(given)
-    if len(given) == 1 or len({_DECIMAL_NUMBER.sub("0", str(file)) for file in given}) > 1:
+    if len(given) == 1 or len({_template(file) for file in given}) > 1:
+        if given == names:
+            _warn_of_shell_order(given)
         return (
             given,
             "the order given" if given == names else "the order given, each pattern in natural order",
@@ -35,6 +37,24 @@ def ordered_files(paths: Paths) -> tuple[list[Path], str]:
         )
     _warn_of_gaps(files)
     return files, "the order of their numbers"
+
+
+def _template(file: Path) -> str:
+    return _DECIMAL_NUMBER.sub("0", str(file))
+
+
+def _warn_of_shell_order(files: list[Path]) -> None:
+    """Files of several names keep their order, even if a shell has put a_10 before a_2."""
+    if not _is_alphabetical(files):
+        return
+    rank = {file: place for place, file in enumerate(_in_natural_order(files))}
+    for earlier, later in pairwise(files):
+        if _template(earlier) == _template(later) and rank[earlier] > rank[later]:
+            warn(
+                f"the files are read in the order given, with {earlier} before {later}. If a shell "
+                "made that order, put the pattern in quotes."
+            )
+            return
 
 
 def _expand(name: Path) -> list[Path]:
@@ -59,11 +79,17 @@ def _refuse_repeats(files: list[Path]) -> None:
 
 
 def _in_natural_order(files: list[Path]) -> list[Path]:
-    """t0.25 comes before t0.5, unless names such as 1.1 and 1.10 show that the point is no decimal one."""
-    keys = [_sort_key(file, _DECIMAL_NUMBER) for file in files]
-    if len(set(keys)) < len(keys):
-        keys = [_sort_key(file, _WHOLE_NUMBER) for file in files]
-    return [file for _, file in sorted(zip(keys, files, strict=True))]
+    number = _WHOLE_NUMBER if _counts_after_a_point(files) else _DECIMAL_NUMBER
+    return sorted(files, key=lambda file: (_sort_key(file, number), file))
+
+
+def _counts_after_a_point(files: list[Path]) -> bool:
+    """0.25 comes before 0.5, but 1.10 after 1.9: a decimal is padded with zeros only to a common width."""
+    fractions = (re.findall(r"(?<=\d\.)\d+", str(file)) for file in files)
+    return any(
+        len(set(map(len, column))) > 1 and any(len(digits) > 1 and digits.endswith("0") for digits in column)
+        for column in zip(*fractions, strict=False)
+    )
 
 
 def _sort_key(file: Path, number: re.Pattern[str]) -> tuple[str | float, ...]:
@@ -91,5 +117,6 @@ def _warn_of_gaps(files: list[Path]) -> None:
         if 0 < 2 * missing < len(files):
             before = next(index for index, gap in enumerate(gaps) if gap > stride)
             warn(
-                f"the series jumps from {files[before]} to {files[before + 1]}. Check that no step is missing."
+                f"the series jumps from {files[before]} to {files[before + 1]}. "
+                "Check that no step is missing."
             )

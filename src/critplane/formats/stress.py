@@ -26,6 +26,11 @@ class StoredOrder(NamedTuple):
 
 def stored_order(field: Field, override: Order | None) -> StoredOrder:
     """What the field's columns hold, and how that is known."""
+    if len(field.component_names) not in (0, field.width):
+        raise InputError(
+            f"{field.name!r} has {counted(field.width, 'component')}, but they are named "
+            f"{', '.join(field.component_names)}. Give each one name."
+        )
     named = order_from_names(field.component_names)
     _require_whole_tensor(field, named)
     if override:

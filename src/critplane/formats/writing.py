@@ -13,6 +13,9 @@ from ..files import replacing
 from ..model import Model
 from .registry import writer_for
 
+# A field of such a name would replace the mesh's own array, or be replaced by it, in some format.
+_RESERVED_NAMES = ("", "node_label", "points", "cells", "x", "y", "z")
+
 
 def check_output(path: Path, *, has_mesh: bool) -> None:
     """Raise now, before hours of work, the InputError that `write_result` would raise after them."""
@@ -39,6 +42,8 @@ def write_result(path: Path, model: Model, fields: dict[str, np.ndarray], record
     check_output(path, has_mesh=model.points is not None)
     nodes = len(model.node_labels)
     for name, values in fields.items():
+        if not name.isprintable() or "/" in name or name in _RESERVED_NAMES:
+            raise ValueError(f"a field cannot be called {name!r}")
         if values.shape not in ((nodes,), (nodes, 3)):
             raise ValueError(f"{name} is shaped {values.shape}, but the model has {nodes} nodes")
     writer = writer_for(path)

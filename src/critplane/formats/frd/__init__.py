@@ -133,7 +133,7 @@ def _gap_warning(found: Scan) -> list[str]:
     for earlier, later in pairwise(found.results):
         if earlier.serial and later.serial > earlier.serial + 1:
             return [
-                f"result blocks are missing before {later.name} of {later.step_name}: their numbers jump from "
-                f"{earlier.serial} to {later.serial}. Check that no step has been lost."
+                f"result blocks are missing before {later.name} of {later.step_name}: their numbers jump "
+                f"from {earlier.serial} to {later.serial}. Check that no step has been lost."
             ]
     return []

@@ -123,8 +123,9 @@ class _Reader:
                 raise damaged("it has fewer arrays than that")
 
     def _add(self, name: str, type_name: str, rows: int, width: int, *, is_tensor: bool = False) -> None:
-        if type_name.lower() in ("string", "utf8_string"):
-            self.stream.skip_strings(rows * width)
+        if type_name.lower() in ("string", "utf8_string", "bit"):
+            skip = self.stream.skip_bits if type_name.lower() == "bit" else self.stream.skip_strings
+            skip(rows * width)
             self.stream.component_names(width)
             return
         load = self.stream.array(f"array {name!r}", type_name, rows * width)

@@ -73,6 +73,9 @@ class Stream:
         self._skip_words(count)
         return partial(self._parse, name, slice(start, self._position), dtype, count)
 
+    def skip_bits(self, count: int) -> None:
+        self.array("bits", "unsigned_char", (count + 7) // 8 if self.is_binary else count)
+
     def skip_strings(self, count: int) -> None:
         for _ in range(count):
             if self._position >= len(self._content):

@@ -6,7 +6,7 @@ import re
 import zlib
 from bisect import bisect_right
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 from xml.etree.ElementTree import Element, fromstring
 
 import numpy as np
@@ -72,7 +72,7 @@ class Document:
         self._is_raw = self.root.find("AppendedData[@encoding='raw']") is not None
         offsets = {int(array.attrib["offset"]) for array in self.root.iterfind(".//*[@offset]")}
         self._bounds = sorted({*offsets, len(self._appended)})
-        self._byte_order = ">" if self.root.get("byte_order") == "BigEndian" else "<"
+        self._byte_order: Literal["<", ">"] = ">" if self.root.get("byte_order") == "BigEndian" else "<"
         self._header_type = self._dtype(self.root.get("header_type", "UInt32"))
         self._compressor = self.root.get("compressor")
         if self._compressor and self._compressor not in _DECOMPRESSORS:

@@ -1,6 +1,7 @@
 """XDMF (.xdmf, .xmf): one grid, or a time series on one mesh.
 
-meshio sees only the last of DOLFINx's collections, and no quadratic cells in a mixed mesh, so this is our own.
+meshio sees only the last of DOLFINx's collections, and no quadratic cells in a mixed mesh,
+so this is our own.
 """
 
 import math
@@ -110,10 +111,10 @@ class _Reader:
         )
 
     def _convention(self, attribute: Element) -> Convention:
-        if attribute.get("AttributeType", attribute.get("Type", "")).lower() != "tensor6":
-            return Convention(
-                ORDERS["xdmf"], "assumed", "it is not marked as a Tensor6, so may be in any order"
-            )
+        if not _is_tensor6(attribute):
+            # ParaView writes six columns as they are in VTK, and never calls them a Tensor6.
+            doubt = "it is not marked as a Tensor6, so that order is sure only if ParaView wrote it"
+            return Convention(ORDERS["vtk"], "assumed to be VTK's", doubt)
         if any(map(_is_from_meshio, self.document.root.iterfind("Domain/Grid"))):
             doubt = "meshio wrote this file, and marks any six columns as a Tensor6 without reordering them"
             return Convention(ORDERS["xdmf"], "assumed to be XDMF's convention for a Tensor6", doubt)
@@ -130,6 +131,8 @@ class _Reader:
         for number, entry in enumerate(entries, 1):
             with inside(f"{name!r} at {entry.step_name or f'step {number}'}"):
                 self._require_same_mesh(entry.grid)
+                if _is_tensor6(entry.attribute) != _is_tensor6(entries[0].attribute):
+                    raise InputError("it is not stored as in the first step. Give all one AttributeType.")
                 values = self.document.values(self.document.item(entry.attribute))
                 require_size(values.size, shape[0] * shape[2], "values")
                 if values.ndim > 1:
@@ -143,12 +146,17 @@ class _Reader:
             problem := difference(read_mesh(self.document, *elements), self.mesh)
         ):
             raise InputError(
-                f"the mesh is not that of the first step: {problem}. Export every step on one undeformed mesh."
+                f"the mesh is not that of the first step: {problem}. "
+                "Export every step on one undeformed mesh."
             )
 
 
 def _is_collection(grid: Element) -> bool:
     return grid.get("GridType", "").lower() in ("collection", "tree")
+
+
+def _is_tensor6(attribute: Element) -> bool:
+    return attribute.get("AttributeType", attribute.get("Type", "")).lower() == "tensor6"
 
 
 def _is_from_meshio(grid: Element) -> bool:

@@ -72,7 +72,12 @@ class Document:
                     raise InputError(
                         f"there is no {dataset}. Keep each XDMF file with the data written for it."
                     )
-                require_size(file[dataset].size, count, f"values in {dataset}")
+                stored = file[dataset].shape
+                require_size(math.prod(stored), count, f"values in {dataset}")
+                if _is_transposed(stored, shape):
+                    raise InputError(
+                        f"{dataset} is shaped {stored}, but declared as {shape}. Store it as declared."
+                    )
                 return whole_dataset(file[dataset]).reshape(shape)
 
     def _source(self, item: Element) -> tuple[Path, str]:
@@ -105,6 +110,12 @@ def dimensions(item: Element) -> tuple[int, ...]:
     if not shape or min(shape) < 0:
         raise damaged(f"a <DataItem> has the dimensions {shape}")
     return shape
+
+
+def _is_transposed(stored: tuple[int, ...], declared: tuple[int, ...]) -> bool:
+    """Whether two tables of one size disagree on their rows. A flat list fits any table."""
+    first, second = ([size for size in shape if size > 1] for shape in (stored, declared))
+    return len(first) > 1 and len(second) > 1 and first[0] != second[0]
 
 
 def _passing(elements: list[Element], tests: str) -> list[Element]:
