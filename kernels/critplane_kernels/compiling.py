@@ -1,5 +1,6 @@
 """The ways in which a function here is compiled."""
 
+import re
 from collections.abc import Callable
 from hashlib import sha256
 from pathlib import Path
@@ -9,14 +10,24 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
-_DIGEST = sha256(b"".join(source.read_bytes() for source in _SOURCES)).hexdigest()[:10]
+_RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]+) import", re.MULTILINE)
+
+
+def _digest(module: Path) -> str:
+    """Of a module's source, and of all that it imports from this package."""
+    sources, waiting = {}, [module]
+    while waiting:
+        if (path := waiting.pop()) not in sources:
+            sources[path] = path.read_bytes()
+            for dots, name in _RELATIVE_IMPORT.findall(sources[path]):
+                waiting.append(path.parents[len(dots) - 1] / f"{name.decode().replace('.', '/')}.py")
+    return sha256(b"".join(sources.values())).hexdigest()[:10]
 
 
 def kernel(function: Function) -> Function:
     """An entry point, called from Python threads: it releases the GIL and is cached on disk."""
     # Numba's cache misses edits to a callee in another file. It is keyed by name, so name the sources.
-    function.__qualname__ += f"_{_DIGEST}"
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
     try:
         return numba.njit(function, nogil=True, error_model="numpy", cache=True)
     except RuntimeError:  # no folder can be written to

@@ -17,6 +17,7 @@ class Extent(NamedTuple):
     """The greatest sqrt(J2) about the mean."""
     total_shear: float
     """The greatest sqrt(J2)."""
+    least_hydrostatic: float
     peak_hydrostatic: float
     finite: bool
 
@@ -51,14 +52,20 @@ def measure(history: np.ndarray) -> Extent:
     mean, share = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0), 1 / len(history)
     for step in range(len(history)):
         mean = plus(mean, share, tensor_at(history, step))
-    alternating, total, peak = 0.0, 0.0, -math.inf
+    alternating, total, least, peak = 0.0, 0.0, math.inf, -math.inf
     for step in range(len(history)):
         tensor = tensor_at(history, step)
         alternating = max(alternating, second_invariant(plus(tensor, -1.0, mean)))
         total = max(total, second_invariant(tensor))
-        peak = max(peak, hydrostatic(tensor))
+        least, peak = min(least, hydrostatic(tensor)), max(peak, hydrostatic(tensor))
     finite = math.isfinite(contract(mean, mean) + alternating + total)  # the mean keeps any NaN
-    return Extent(mean, math.sqrt(alternating), math.sqrt(total), peak, finite)
+    return Extent(mean, math.sqrt(alternating), math.sqrt(total), least, peak, finite)
+
+
+@lean
+def only_pressure_varies(extent: Extent) -> bool:
+    pressure = max(extent.peak_hydrostatic, -extent.least_hydrostatic)
+    return extent.alternating_shear <= 1e-12 * (extent.total_shear + pressure)
 
 
 @lean

@@ -10,11 +10,15 @@ from ._version import __version__
 from .errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from .criteria.custom import plane_criterion
     from .formats import read
-    from .loading import Superposition
+    from .loading.sinusoid import sinusoid
+    from .loading.superposition import Superposition
     from .material import Material
+    from .mean_stress import allowable_amplitude
     from .model import Model
-    from .pipeline import assess, assess_mesh, run
+    from .pipeline.assessing import assess, assess_mesh
+    from .pipeline.running import run
     from .result import Flag, Result
 
 __all__ = [
@@ -26,10 +30,13 @@ __all__ = [
     "Result",
     "Superposition",
     "__version__",
+    "allowable_amplitude",
     "assess",
     "assess_mesh",
+    "plane_criterion",
     "read",
     "run",
+    "sinusoid",
 ]
 
 # Imported on first use, so that `critplane --help` does not wait for Numba.
@@ -38,11 +45,14 @@ _HOMES = {
     "Material": "material",
     "Model": "model",
     "Result": "result",
-    "Superposition": "loading",
-    "assess": "pipeline",
-    "assess_mesh": "pipeline",
+    "Superposition": "loading.superposition",
+    "allowable_amplitude": "mean_stress",
+    "assess": "pipeline.assessing",
+    "assess_mesh": "pipeline.assessing",
+    "plane_criterion": "criteria.custom",
     "read": "formats",
-    "run": "pipeline",
+    "run": "pipeline.running",
+    "sinusoid": "loading.sinusoid",
 }
 
 

@@ -2,14 +2,19 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from .errors import InputError, located, unknown
 from .files import DATA
-from .schema import Number, Positive, Schema
+from .schema import Number, Positive, Schema, as_key
+from .sn_curve import SNCurve
 from .text import read_toml
+
+MeanStressRule = Literal["goodman", "gerber", "soderberg", "dietmann", "elliptic"]
+MEAN_STRESS_RULES = get_args(MeanStressRule)
+Key = Annotated[str, BeforeValidator(as_key)]
 
 
 class Material(Schema):
@@ -27,6 +32,13 @@ class Material(Schema):
     """The fatigue limit in fully reversed tension, as an amplitude."""
     torsion_limit: Positive | None = None
     """The fatigue limit in fully reversed torsion, as an amplitude."""
+    pulsating_axial_limit: Positive | None = None
+    """The fatigue limit in tension from zero, as an amplitude: half the peak."""
+    pulsating_torsion_limit: Positive | None = None
+    case_b_limit: Positive | None = None
+    """McDiarmid's limit of shear amplitude for a crack that runs inwards from the surface."""
+    mean_stress_rule: Annotated[MeanStressRule, BeforeValidator(as_key)] = "goodman"
+    """Estimates `pulsating_axial_limit` where it is needed and not given."""
     ultimate_strength: Positive | None = None
     yield_strength: Positive | None = None
     youngs_modulus: Positive | None = None
@@ -34,6 +46,10 @@ class Material(Schema):
     critical_distance: Positive | None = None
     """L: the line method averages over 2 L, and the point method reads at L / 2."""
     critical_distance_torsion: Positive | None = None
+    axial_curve: SNCurve | None = None
+    torsion_curve: SNCurve | None = None
+    constants: dict[Key, dict[Key, Number]] = Field(default_factory=dict)
+    """By criterion, in place of those that it would derive from the limits."""
     sources: dict[str, str] = Field(default_factory=dict)
     """Where each value comes from, by key."""
 
@@ -45,6 +61,18 @@ class Material(Schema):
                 raise ValueError(
                     f"{key} = {value:g} exceeds ultimate_strength = {self.ultimate_strength:g}. "
                     "Give both in the same unit, and fatigue limits as amplitudes"
+                )
+        for loading in ("axial", "torsion"):
+            limit, pulsating = getattr(self, f"{loading}_limit"), getattr(self, f"pulsating_{loading}_limit")
+            if limit and pulsating and pulsating > limit:
+                raise ValueError(
+                    f"pulsating_{loading}_limit = {pulsating:g} exceeds {loading}_limit = {limit:g}. "
+                    "Give it as an amplitude, which is half the peak"
+                )
+            curve = getattr(self, f"{loading}_curve")
+            if curve and curve.cycles and not (limit and limit > curve.asymptote):
+                raise ValueError(
+                    f"[{loading}_curve] gives cycles, so it needs a {loading}_limit above its asymptote"
                 )
         for key in self.sources.keys() & type(self).model_fields.keys():
             if getattr(self, key) is None:
@@ -64,6 +92,17 @@ class Material(Schema):
         return f"Material({', '.join(f'{key}={value!r}' for key, value in given.items())})"
 
     __str__ = __repr__
+
+
+MaterialLike = Material | str | PathLike[str]
+
+
+def as_material(material: Any) -> Material:
+    if isinstance(material, str | PathLike):
+        return Material.load(material)
+    if not isinstance(material, Material):
+        raise InputError(f"material must be a Material, a name or a path, not {type(material).__name__}.")
+    return material
 
 
 def builtin_cards() -> dict[str, Path]:
@@ -87,6 +126,13 @@ def called(material: Material) -> str:
     return f"material {material.name!r}" if material.name else "the material"
 
 
+def describe(material: Material) -> str:
+    """Its name and main strengths."""
+    keys = ("axial_limit", "torsion_limit", "ultimate_strength")
+    values = [f"{key} {value:g}" for key in keys if (value := getattr(material, key))]
+    return ", ".join(filter(None, [material.name, *values]))
+
+
 def require(material: Material, purpose: str, *keys: str) -> list[float]:
     """The values of `keys`, or an InputError that names those that are missing."""
     if missing := [key for key in keys if getattr(material, key) is None]:
@@ -94,3 +140,8 @@ def require(material: Material, purpose: str, *keys: str) -> list[float]:
             f"{purpose} needs {' and '.join(missing)}, which {called(material)} lacks. Add it to the card."
         )
     return [getattr(material, key) for key in keys]
+
+
+def shear_modulus(material: Material, purpose: str) -> float:
+    modulus, ratio = require(material, purpose, "youngs_modulus", "poisson_ratio")
+    return modulus / (2 * (1 + ratio))

@@ -18,13 +18,49 @@ class StressArray(Protocol):
     def __getitem__(self, index: Any, /) -> np.ndarray: ...
 
 
-class Histories(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Histories:
     """A block of nodes as the kernels take it: contiguous float64."""
 
     stress: np.ndarray
     """(nodes, steps, 6), or (nodes, cases, 6) if there are loads."""
     loads: np.ndarray
     """(steps, cases), or empty."""
+    surface_normals: np.ndarray | None = None
+    """(nodes, 3) unit vectors, and zero off the free surface."""
+    measured: dict[Any, Any] = field(default_factory=dict)
+    """What one criterion has found and the next can use."""
+
+    def __len__(self) -> int:
+        return len(self.stress)
+
+    def __getitem__(self, nodes: np.ndarray) -> "Histories":
+        normals = None if self.surface_normals is None else self.surface_normals[nodes]
+        return Histories(self.stress[nodes], self.loads, normals)
+
+    def transformed(self, factor: np.ndarray, offset: np.ndarray) -> "Histories":
+        """Each node's history times its `factor`, plus its constant tensor in `offset`."""
+        with np.errstate(invalid="ignore", over="ignore"):
+            stress = self.stress * factor[:, None, None]
+            if not len(self.loads):
+                return Histories(stress + offset[:, None], self.loads, self.surface_normals)
+        loads = np.column_stack([self.loads, np.ones(len(self.loads))])
+        return Histories(np.concatenate([stress, offset[:, None]], axis=1), loads, self.surface_normals)
+
+
+class Sides(NamedTuple):
+    """Further stress at nodes that have more than one: beyond a boundary between materials or
+    between local axes, or on a shell's second surface. Side k has the index nodes + k.
+    """
+
+    nodes: np.ndarray
+    """(sides,) the node of each."""
+    stress: StressArray
+    """(sides, steps, 6)."""
+    cells: dict[str, np.ndarray]
+    """The model's cells, with a side's index wherever the cell bears that side's stress."""
+    twins: np.ndarray
+    """(sides,) for a shell's second surface, the index of its first. For others, their own."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -39,6 +75,12 @@ class Model:
     """(nodes, 3) coordinates, or None for stress without a mesh."""
     cells: dict[str, np.ndarray] = field(default_factory=dict)
     """Zero-based node indices by meshio's cell name, such as "tetra10", in VTK's node order."""
+    sides: Sides | None = None
+    """`assess_mesh` and `run` assess these too, and report the worst at each node."""
+    node_sets: dict[str, np.ndarray] = field(default_factory=dict)
+    """Node indices by the name of the set."""
+    element_sets: dict[str, dict[str, np.ndarray]] = field(default_factory=dict)
+    """By the name of the set, then by the name of a block in `cells`: the rows of that block."""
     step_names: tuple[str, ...] = ()
     """What the file calls each step, such as "step 2, increment 1, time 2"."""
     files: tuple[Path, ...] = ()

@@ -14,6 +14,11 @@ def _refuse_non_numbers(value: Any) -> Any:
     return value
 
 
+def as_key(text: Any) -> Any:
+    """A name as the code spells it, from any letter case and with hyphens or spaces."""
+    return text.strip().lower().replace("-", "_").replace(" ", "_") if isinstance(text, str) else text
+
+
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_refuse_non_numbers)]
 Positive = Annotated[Number, Field(gt=0)]
 
@@ -38,7 +43,9 @@ class Schema(BaseModel):
         reason = fault["msg"].removeprefix("Value error, ").replace("Input should", "it must").rstrip(".")
         if not fault["loc"]:
             return f"{reason}."
-        key = fault["loc"][0]
+        key = ".".join(part for part in fault["loc"] if isinstance(part, str))
+        if fault["type"] == "missing":
+            return f"{key} is missing. Add it."
         if fault["type"] == "extra_forbidden":
             return unknown("key", key, cls.model_fields)
         if isinstance(fault.get("ctx", {}).get("error"), InputError):
@@ -50,7 +57,7 @@ class Schema(BaseModel):
         """A file's keys in lower case, less the format version, which must be one that we know."""
         keys: dict[str, Any] = {}
         for written, value in document.items():
-            key = written.strip().lower().replace("-", "_")
+            key = as_key(written)
             if key in keys:
                 raise InputError(f"{key} is given twice. Keep one.")
             keys[key] = value

@@ -111,6 +111,6 @@ def test_negative_equivalent_stress_adds_no_damage():
 @pytest.mark.parametrize(("torsion_limit", "held"), [(100, 45), (220, 0)])
 def test_warns_and_holds_the_off_angle_outside_its_range(torsion_limit, held):
     material = cp.Material(axial_limit=200, torsion_limit=torsion_limit, ultimate_strength=600)
-    with pytest.warns(cp.InputWarning, match=f"held at {held} degrees"):
+    with pytest.warns(cp.InputWarning, match="meant for"):
         result = cp.assess(sinusoid(xx=100), material, "carpinteri")
     assert degrees_between(result.normal, [1, 0, 0]) == pytest.approx([held], abs=0.05)

@@ -6,7 +6,7 @@ import pytest
 
 from critplane_kernels.history import measure
 from critplane_kernels.lanes import LANES, load, splat, store
-from critplane_kernels.planes.objective import Objective, bound_cells
+from critplane_kernels.planes.linear import Linear
 from critplane_kernels.planes.resolve import EXACT, new_workspace, pack, shear_amplitude_bounds
 from critplane_kernels.planes.search import _LEVEL_SIZE, _geometry, _put
 from yardstick import reference, workloads
@@ -20,8 +20,8 @@ def _on_planes(history, normals, hull, weight, sin2):
     pack(history, extent, scale, work.packed)
     n = load(normals, 0), load(normals, LANES), load(normals, 2 * LANES)
     lower, upper = shear_amplitude_bounds(work, steps, n, hull, splat(0.0), splat(EXACT))
-    objective = Objective(steps, hull, weight, extent.alternating_shear / scale, 1.0)
-    value, bound = bound_cells(work, objective, n, splat(sin2), -np.inf, EXACT)
+    objective = Linear(steps, hull, weight, extent.alternating_shear / scale, 1.0)
+    value, bound = objective.bound_cells(work, n, splat(sin2), -np.inf, EXACT)
     offset = weight * extent.peak_hydrostatic
     store(out, 0, lower * scale)
     store(out, LANES, upper * scale)

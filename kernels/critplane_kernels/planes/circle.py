@@ -78,8 +78,8 @@ def _farthest(path: np.ndarray, steps: int, centre: Point) -> tuple[Lanes, Point
 
 
 @lean
-def circle_bounds(path: np.ndarray, steps: int, cutoff: Lanes, slack: Lanes) -> tuple[Lanes, Lanes]:
-    """Lower and upper bounds of the radius, closer than `slack` unless both are below `cutoff`.
+def smallest_circle(path: np.ndarray, steps: int, cutoff: Lanes, slack: Lanes) -> tuple[Lanes, Lanes, Point]:
+    """Two bounds of the radius, closer than `slack` unless both are below `cutoff`, and the centre.
 
     A circle around a few of the points is the lower bound, and its centre's distance to the
     farthest point the upper. Taking that point in closes the gap (Elzinga and Hearn 1972).
@@ -88,7 +88,7 @@ def circle_bounds(path: np.ndarray, steps: int, cutoff: Lanes, slack: Lanes) -> 
     origin = (splat(0.0), splat(0.0))
     upper, c = _farthest(path, steps, origin)
     if not any_greater(upper, cutoff):
-        return origin[0], upper
+        return origin[0], upper, origin
     _, a = _farthest(path, steps, c)
     b, centre = a, ((a[0] + c[0]) * 0.5, (a[1] + c[1]) * 0.5)
     lower = sqrt(_length2(_less(a, centre)))
@@ -100,4 +100,4 @@ def circle_bounds(path: np.ndarray, steps: int, cutoff: Lanes, slack: Lanes) -> 
         radius2, centre, a, b = _circle_through_origin(_less(a, new), _less(b, new), _less(c, new))
         back = _less(origin, new)
         lower, centre, a, b, c = sqrt(radius2), _less(centre, back), _less(a, back), _less(b, back), new
-    return smaller(lower, upper), upper
+    return smaller(lower, upper), upper, centre

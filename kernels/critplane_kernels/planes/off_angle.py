@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiling import inline, kernel, lean
-from ..history import Extent, expand, farthest_step, history_length, measure, shorten
+from ..history import expand, farthest_step, history_length, measure
 from ..lanes import LANES, lane, load
+from ..status import ILL_DEFINED, MISSES_AMPLITUDE, NOT_FINITE
 from ..tensors import (
     Tensor,
     Vector,
@@ -23,8 +24,16 @@ from ..tensors import (
     tensor_at,
     unit,
 )
-from .found import ILL_DEFINED, MISSES_AMPLITUDE, NORMAL_STRESS_MIN, NOT_FINITE, report
-from .resolve import Workspace, new_workspace, normal_in, normal_stress_range, pack, shear_amplitude, spanned
+from .found import report
+from .resolve import (
+    Workspace,
+    new_workspace,
+    normal_in,
+    normal_stress,
+    shear_amplitude,
+    shorten_and_pack,
+    spanned,
+)
 
 _TIE = 1e-5  # stresses this close, as a share of the largest, are equal in a file with six digits
 _SAME_PEAK = 0.05  # neighbouring steps this close sample one peak, not two
@@ -35,10 +44,12 @@ _PARALLELS = 32  # cones over a hemisphere
 
 class Constants(NamedTuple):
     off_angle: float
+    mean_weight: float
     axial_limit: float
     torsion_limit: float
-    ultimate_strength: float
     hull: bool
+    sense: float
+    """1 takes the worse of the planes that one peak allows, and -1 the milder."""
 
 
 class Node(NamedTuple):
@@ -51,11 +62,11 @@ class Node(NamedTuple):
 
 class Plane(NamedTuple):
     severity: float
-    """The criterion's index, squared."""
+    """The criterion's index, squared, times the sense."""
     normal: Vector
     shear: float
-    least: float
-    greatest: float
+    amplitude: float
+    peak: float
     azimuth: float
 
 
@@ -78,24 +89,23 @@ def _worst_on_arc(
         cos, sin = cos * turn_cos - sin * turn_sin, sin * turn_cos + cos * turn_sin
     centre = blend(math.cos(opening), axes[0], 0.0, axes[0])
     normals = spanned(centre, load(work.path, 0), axes[1], load(work.path, LANES), axes[2])
-    least, greatest = normal_stress_range(work.packed, node.steps, normals)
-    shear = shear_amplitude(work, node.steps, normals, constants.hull)
+    amplitudes, peaks = normal_stress(work.packed, node.steps, normals)
+    shears = shear_amplitude(work, node.steps, normals, constants.hull)
     for index in range(LANES):
-        low, high = (
-            lane(least, index) * node.scale + node.level,
-            lane(greatest, index) * node.scale + node.level,
-        )
-        amplitude = lane(shear, index) * node.scale
-        direct = (high - low) / (2 * constants.axial_limit) + (high + low) / (2 * constants.ultimate_strength)
-        severity = max(direct, 0.0) ** 2 + (amplitude / constants.torsion_limit) ** 2
+        shear, amplitude = lane(shears, index) * node.scale, lane(amplitudes, index) * node.scale
+        peak = lane(peaks, index) * node.scale + node.level
+        direct = max(amplitude + constants.mean_weight * (peak - amplitude), 0.0) / constants.axial_limit
+        severity = constants.sense * (direct**2 + (shear / constants.torsion_limit) ** 2)
         if severity > worst.severity:
-            worst = Plane(severity, normal_in(normals, index), amplitude, low, high, first + index * spacing)
+            worst = Plane(
+                severity, normal_in(normals, index), shear, amplitude, peak, first + index * spacing
+            )
     return worst
 
 
 @inline
 def _no_plane() -> Plane:
-    return Plane(-1.0, (0.0, 0.0, 1.0), 0.0, 0.0, 0.0, 0.0)
+    return Plane(-np.inf, (0.0, 0.0, 1.0), 0.0, 0.0, 0.0, 0.0)
 
 
 @lean
@@ -108,7 +118,7 @@ def _worst_on_cone(work: Workspace, node: Node, constants: Constants, axis: Vect
         plane = _worst_on_arc(
             work, node, constants, axes, opening, arc * LANES * spacing, spacing, _no_plane()
         )
-        if plane.severity > 0.99 * worst.severity:
+        if plane.severity + 0.01 * abs(plane.severity) > worst.severity:
             first = plane.azimuth - spacing
             plane = _worst_on_arc(work, node, constants, axes, opening, first, 2 * spacing / LANES, plane)
             worst = plane if plane.severity > worst.severity else worst
@@ -181,72 +191,71 @@ def _off_angle_plane(
         return NOT_FINITE
     peak, size = _first_principal_stresses(history, first)
     if size == 0:
-        report(row, (1.0, 0.0, 0.0), 0.0, 0.0)
-        row[NORMAL_STRESS_MIN] = 0.0
+        report(row, (1.0, 0.0, 0.0), 0.0, 0.0, 0.0)
         return 0
-    node = _packed(history, spare, extent, size, work)
+    expand(history, spare[:0], spare)  # a copy, since the peak instants need the whole history
+    steps, packed, _ = shorten_and_pack(spare, extent, size, _TIE * size, work)
+    node = Node(steps, size, packed.peak_hydrostatic)
 
     tie = _TIE * size
     status = ILL_DEFINED if peak <= tie else 0
-    worst, last_axis, last_opening = _no_plane(), (0.0, 0.0, 0.0), -1.0
+    worst, last_axis, last_opening = _no_plane(), (0.0, 0.0, 0.0), -np.inf
     for step in range(len(history)):
         if first[step] < peak - tie or _on_shoulder(history, first, step, size):
             continue
         values, one, two, three = principal_axes(tensor_at(history, step))
         if values[0] - values[2] <= tie:  # every direction is principal
-            worst = _worst_of_all(work, node, constants)
+            axis, opening = (0.0, 0.0, 1.0), math.pi
             status |= ILL_DEFINED if extent.total_shear > tie else 0
-            break
-        if min(values[0] - values[1], values[1] - values[2]) > tie:  # both senses of the turn
-            worst = _worst_on_arc(
-                work, node, constants, (one, three, two), constants.off_angle, 0.0, math.pi, worst
-            )
-            continue
-        about_first = values[0] - values[1] > values[1] - values[2]
-        axis, opening = (
-            (one, constants.off_angle) if about_first else (three, math.pi / 2 - constants.off_angle)
-        )
-        if opening != last_opening or abs(dot(axis, last_axis)) < 1 - 1e-10:
-            plane = _worst_on_cone(work, node, constants, axis, opening)
-            worst, last_axis, last_opening = (
-                plane if plane.severity > worst.severity else worst,
-                axis,
-                opening,
-            )
+        elif values[1] - values[2] <= min(tie, values[0] - values[1]):
+            axis, opening = one, constants.off_angle
+        elif values[0] - values[1] <= tie:
+            axis, opening = three, math.pi / 2 - constants.off_angle
+        else:
+            axis, opening = one, -1.0
 
-    report(row, worst.normal, worst.shear, worst.greatest)
-    row[NORMAL_STRESS_MIN] = worst.least
-    seen = math.hypot(
-        (worst.greatest - worst.least) / 2, worst.shear * constants.axial_limit / constants.torsion_limit
-    )
+        if opening < 0:  # both senses of the turn
+            axes = (one, three, two)
+            plane = _worst_on_arc(work, node, constants, axes, constants.off_angle, 0.0, math.pi, _no_plane())
+        elif opening == last_opening and abs(dot(axis, last_axis)) > 1 - 1e-10:
+            continue
+        elif opening == math.pi:
+            plane = _worst_of_all(work, node, constants)
+        else:
+            plane = _worst_on_cone(work, node, constants, axis, opening)
+        if last_opening == -np.inf or abs(plane.severity) > abs(worst.severity):
+            worst = plane
+        last_axis, last_opening = axis, opening
+
+    report(row, worst.normal, worst.shear, worst.amplitude, worst.peak)
+    seen = math.hypot(worst.amplitude, worst.shear * constants.axial_limit / constants.torsion_limit)
     if seen < _LEAST_SEEN * _main_amplitude(history, extent.mean) - tie:
         status |= MISSES_AMPLITUDE
     return status
 
 
-@lean
-def _packed(history: np.ndarray, spare: np.ndarray, extent: Extent, size: float, work: Workspace) -> Node:
-    """Pack a copy, shortened if it is straight: the peak instants still need the whole history."""
-    expand(history, spare[:0], spare)
-    steps, _ = shorten(spare, extent.mean, _TIE * size)
-    if steps < len(history):
-        extent = measure(spare[:steps])
-    pack(spare[:steps], extent, size, work.packed)
-    return Node(steps, size, extent.peak_hydrostatic)
-
-
 @kernel
 def off_angle_planes(
-    stress: np.ndarray, loads: np.ndarray, constants: Constants, found: np.ndarray, status: np.ndarray
+    stress: np.ndarray,
+    loads: np.ndarray,
+    off_angle: float,
+    mean_weight: float,
+    axial_limits: np.ndarray,
+    torsion_limits: np.ndarray,
+    hull: bool,
+    milder: bool,
+    found: np.ndarray,
+    status: np.ndarray,
 ) -> None:
     """Fill `found` and `status` for each node of `stress`.
 
-    The plane is the worst over all instants of the peak, both senses of the turn, and the whole
-    cone where principal stresses coincide.
+    Each instant of the peak allows both senses of the turn, or a whole cone where principal
+    stresses coincide. It takes the worse of them, or the milder, and the worst instant counts.
     """
     steps = history_length(stress, loads)
     history, spare, first = np.empty((steps, 6)), np.empty((steps, 6)), np.empty(steps)
-    work = new_workspace(steps)
+    work, sense = new_workspace(steps), -1.0 if milder else 1.0
     for node in range(len(stress)):
         expand(stress[node], loads, history)
+        constants = Constants(off_angle, mean_weight, axial_limits[node], torsion_limits[node], hull, sense)
         status[node] = _off_angle_plane(history, spare, first, constants, work, found[node])

@@ -8,7 +8,7 @@ from ..compiling import inline, lean
 from ..lanes import LANES, Lanes, lane, load
 from ..tensors import Vector, blend, tangents, unit
 from .objective import Objective
-from .resolve import EXACT, Workspace, normal_stress_range, shear_amplitude, spanned
+from .resolve import EXACT, Workspace, normal_stress, shear_amplitude, spanned
 
 _RADIUS = 3e-3  # radians: wide enough for float32 to show the curvature, and clear of most kinks
 _LEAST_CURVATURE = 0.05  # anything flatter is lost in rounding
@@ -44,19 +44,20 @@ def _newton_step(value: Lanes) -> tuple[float, float]:
 
 
 @lean
-def polish(work: Workspace, objective: Objective, start: Vector) -> tuple[Vector, float, float]:
-    """A normal at least as good as `start`, with its shear amplitude and peak normal stress."""
+def polish(work: Workspace, objective: Objective, start: Vector) -> tuple[Vector, float, float, float]:
+    """A normal at least as good as `start`, its shear amplitude, and its normal stress amplitude and peak."""
     trial = unit(start)
-    best, found = -np.inf, (trial, 0.0, 0.0)
+    best, found = -np.inf, (trial, 0.0, 0.0, 0.0)
     for _ in range(_ROUNDS):
         u, v = tangents(trial)
         normals = spanned(trial, load(_COS, 0) * _RADIUS, u, load(_SIN, 0) * _RADIUS, v)
         shear = shear_amplitude(work, objective.steps, normals, objective.hull)
-        peak = normal_stress_range(work.packed, objective.steps, normals)[1]
-        value = shear + peak * objective.weight
+        amplitude, peak = normal_stress(work.packed, objective.steps, normals)
+        value = objective.score(shear, amplitude, peak)
         if lane(value, 0) < best - EXACT:
             break
-        best, found = max(best, lane(value, 0)), (trial, float(lane(shear, 0)), float(lane(peak, 0)))
+        best = max(best, lane(value, 0))
+        found = trial, float(lane(shear, 0)), float(lane(amplitude, 0)), float(lane(peak, 0))
         along_u, along_v = _newton_step(value)
         length = math.sqrt(along_u**2 + along_v**2)
         if length < _SHORTEST_STEP:

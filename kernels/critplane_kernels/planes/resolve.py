@@ -5,10 +5,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..compiling import helper, inline, lean
-from ..history import Extent
+from ..history import Extent, measure, shorten
 from ..lanes import LANES, Lanes, if_greater, lane, larger, load, smaller, splat, sqrt, store
 from ..tensors import Vector, hydrostatic, plus, tensor_at
-from .circle import circle_bounds
+from .circle import smallest_circle
 from .hull import TURNS, hull_bounds
 
 Normals: TypeAlias = tuple[Lanes, Lanes, Lanes]
@@ -60,6 +60,18 @@ def pack(history: np.ndarray, extent: Extent, scale: float, packed: np.ndarray) 
         packed[row, 4], packed[row, 5] = tensor[5] * inverse, level * inverse - (xx + yy) * (1 / 3)
 
 
+@lean
+def shorten_and_pack(
+    history: np.ndarray, extent: Extent, scale: float, allowed: float, work: Workspace
+) -> tuple[int, Extent, float]:
+    """The steps that `shorten` leaves, their extent, and how far a dropped step strays."""
+    steps, stray = shorten(history, extent.mean, allowed)
+    if steps < len(history):
+        extent = measure(history[:steps])
+    pack(history[:steps], extent, scale, work.packed)
+    return steps, extent, stray
+
+
 @inline
 def normalised(x: Lanes, y: Lanes, z: Lanes) -> Normals:
     inverse = 1.0 / sqrt(x * x + y * y + z * z)
@@ -84,7 +96,7 @@ def normal_in(normals: Normals, index: int) -> Vector:
 
 
 @inline
-def _weights(n: Normals, d: Normals) -> tuple[Lanes, ...]:
+def weights_of(n: Normals, d: Normals) -> tuple[Lanes, ...]:
     """What each packed component adds to the stress along d on the plane n."""
     return (
         n[0] * d[0],
@@ -96,28 +108,46 @@ def _weights(n: Normals, d: Normals) -> tuple[Lanes, ...]:
 
 
 @inline
-def _resolved(w: tuple[Lanes, ...], packed: np.ndarray, row: int) -> Lanes:
+def resolved(w: tuple[Lanes, ...], packed: np.ndarray, row: int) -> Lanes:
     p = packed
     return w[0] * p[row, 0] + w[1] * p[row, 1] + w[2] * p[row, 2] + w[3] * p[row, 3] + w[4] * p[row, 4]
 
 
 @inline
-def normal_stress_range(packed: np.ndarray, steps: int, normals: Normals) -> tuple[Lanes, Lanes]:
-    """The least and the greatest normal stress. Once inlined, an unused half costs nothing."""
-    weights = _weights(normals, normals)
+def normal_stress(packed: np.ndarray, steps: int, normals: Normals) -> tuple[Lanes, Lanes]:
+    """Its amplitude and its peak. Once inlined, an unused amplitude costs nothing."""
+    weights = weights_of(normals, normals)
     least, greatest = splat(np.inf), splat(-np.inf)
     for row in range(1, steps + 1):
-        stress = _resolved(weights, packed, row) + packed[row, 5]
+        stress = resolved(weights, packed, row) + packed[row, 5]
         least, greatest = smaller(least, stress), larger(greatest, stress)
-    mean = _resolved(weights, packed, 0) + packed[0, 5]
-    return least + mean, greatest + mean
+    mean = resolved(weights, packed, 0) + packed[0, 5]
+    return (greatest - least) * 0.5, greatest + mean
 
 
 @inline
-def _trace(packed: np.ndarray, steps: int, n: Normals, d: Normals, path: np.ndarray, axis: int) -> None:
-    weights = _weights(n, d)
+def _trace_along(work: Workspace, steps: int, weights: tuple[Lanes, ...], axis: int) -> Lanes:
     for step in range(steps):
-        store(path, (2 * step + axis) * LANES, _resolved(weights, packed, step + 1))
+        store(work.path, (2 * step + axis) * LANES, resolved(weights, work.packed, step + 1))
+    return resolved(weights, work.packed, 0)
+
+
+@inline
+def in_plane_axes(normals: Normals) -> tuple[Normals, Normals]:
+    """As `tensors.tangents`."""
+    x, y, z = normals
+    sign = if_greater(0.0, z, -1.0, 1.0)
+    g = -1.0 / (sign + z)
+    mixed = x * y * g
+    return (sign * x * x * g + 1.0, sign * mixed, 0.0 - sign * x), (mixed, sign + y * y * g, 0.0 - y)
+
+
+@inline
+def trace_shear(work: Workspace, steps: int, normals: Normals) -> tuple[Lanes, Lanes]:
+    """Fill `work.path` with each plane's shear path about its mean, and return that mean."""
+    u, v = in_plane_axes(normals)
+    first = _trace_along(work, steps, weights_of(normals, u), 0)
+    return first, _trace_along(work, steps, weights_of(normals, v), 1)
 
 
 @lean
@@ -125,19 +155,14 @@ def shear_amplitude_bounds(
     work: Workspace, steps: int, normals: Normals, hull: bool, cutoff: Lanes, slack: Lanes
 ) -> tuple[Lanes, Lanes]:
     """Lower and upper bounds of the amplitude, closer than `slack` unless both are below `cutoff`."""
-    x, y, z = normals
-    sign = if_greater(0.0, z, -1.0, 1.0)  # as in tensors.tangents
-    g = -1.0 / (sign + z)
-    mixed = x * y * g
-    _trace(work.packed, steps, normals, (sign * x * x * g + 1.0, sign * mixed, 0.0 - sign * x), work.path, 0)
-    _trace(work.packed, steps, normals, (mixed, sign + y * y * g, 0.0 - y), work.path, 1)
+    trace_shear(work, steps, normals)
     if steps == 2:  # a straight line about the origin, on which both measures agree
         first, second = load(work.path, 0), load(work.path, LANES)
         half_length = sqrt(first * first + second * second)
         return half_length, half_length
     if hull:
         return hull_bounds(work.path, steps, cutoff, slack, work.hull_sides, work.hull_intervals)
-    return circle_bounds(work.path, steps, cutoff, slack)
+    return smallest_circle(work.path, steps, cutoff, slack)[:2]
 
 
 @inline

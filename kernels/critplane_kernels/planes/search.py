@@ -12,7 +12,7 @@ import numpy as np
 from ..compiling import helper, inline, lean
 from ..lanes import LANES, Lanes, any_greater, if_greater, lane, larger, load, magnitude, store
 from ..tensors import Vector
-from .objective import Objective, bound_cells
+from .objective import Objective
 from .resolve import Normals, Workspace, aligned, normal_in, normalised
 
 _DIVISIONS = 4  # of a cube face's side, at the first level
@@ -23,6 +23,12 @@ _LEVEL_SIZE = 4 * _ROOM
 
 RESOLUTION = 4e-6
 """The finest difference in the objective that float32 can settle, in units of the packed history."""
+ROUNDING = 2e-6
+"""Of float32 in the objective, with a wide margin."""
+STRAIGHT = 3e-5
+"""The most error to accept from taking a history for a straight line."""
+PRECISION, CROWD = 2e-5, 12
+"""Enough to tell apart the ripples that a sampled cycle leaves on a peak."""
 
 
 class Goal(NamedTuple):
@@ -104,7 +110,7 @@ def search(
                 _put(cells, at, cells[at - 1 + _U], cells[at - 1 + _V], cells[at - 1 + _FACE])
             for at in range(start, start + count, LANES):
                 normals, sin2 = _geometry(cells, at, half)
-                value, bound = bound_cells(work, objective, normals, sin2, best + sought, sought / 4)
+                value, bound = objective.bound_cells(work, normals, sin2, best + sought, sought / 4)
                 store(cells, at + _BOUND, bound)
                 if any_greater(value, best):
                     for index in range(LANES):

@@ -2,16 +2,17 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from ..errors import InputError
-from .options import Components, Field
+from .options import Amplitude, Components, Field, OffAngleSense
 
 if TYPE_CHECKING:
     from ..pipeline.job import Job
+    from ..result import Result
 
 OVER_LIMIT = 3
 
@@ -21,24 +22,43 @@ def run(
         list[Path], Argument(metavar="JOB.toml | RESULTS...", help="A job file, or result files.")
     ],
     material: Annotated[
-        str | None, Option(metavar="NAME|FILE", help="A built-in name or a TOML card.")
+        list[str] | None,
+        Option(metavar="[SET=]NAME|FILE", help="A built-in name or a TOML card. May be repeated, by set."),
     ] = None,
     criterion: Annotated[
-        list[str] | None, Option(metavar="A,B", help="findley (default), matake, carpinteri.")
+        list[str] | None,
+        Option(metavar="A,B", help="Default: findley. `critplane criteria` lists them. Or your own FILE.py."),
     ] = None,
     output: Annotated[
         list[Path] | None,
         Option("--output", "-o", metavar="FILE", help=".vtu, .h5 or .csv. May be repeated."),
     ] = None,
-    amplitude: Annotated[
-        str | None, Option(metavar="mcc|mrh", help="The shear measure. Default: mcc, but mrh for carpinteri.")
-    ] = None,
+    amplitude: Amplitude = None,
     loads: Annotated[
         Path | None, Option(metavar="FILE", help="A load table, which makes the steps unit load cases.")
     ] = None,
     steps: Annotated[
         str | None, Option(metavar="LIST", help="The steps to use, counted from 1, such as 1,4-8,12-last.")
     ] = None,
+    static: Annotated[
+        Path | None, Option(metavar="FILE", help="A preload or residual stress, added to every instant.")
+    ] = None,
+    static_step: Annotated[
+        str | None, Option(metavar="N", help="The static case's step: in --static, or else in RESULTS.")
+    ] = None,
+    hold: Annotated[
+        str | None, Option(metavar="static|mean", help="The part that the safety factor does not multiply.")
+    ] = None,
+    life: Annotated[
+        bool | None, Option("--life", help="Find cycles to failure, from the S-N curves.")
+    ] = None,
+    cycles: Annotated[
+        float | None, Option(metavar="N", help="Find the life, and the damage at N cycles.")
+    ] = None,
+    sets: Annotated[
+        list[str] | None, Option("--set", metavar="NAME", help="Assess only this set. May be repeated.")
+    ] = None,
+    surface: Annotated[bool | None, Option("--surface", help="Assess only the free surface.")] = None,
     field: Field = None,
     components: Components = None,
     tcd: Annotated[
@@ -48,6 +68,7 @@ def run(
     symmetry: Annotated[
         list[str] | None, Option(metavar="PLANE", help="Not free surface, such as z=0. May be repeated.")
     ] = None,
+    off_angle_sense: OffAngleSense = None,
     tolerance: Annotated[
         float | None, Option(metavar="SHARE", help="The plane search's error bound. Default: 0.001.")
     ] = None,
@@ -66,7 +87,21 @@ def run(
         raise InputError(f"{file}: a job file names its own results. Give it alone, or give only results.")
     if file:
         del flags["results"]
-    run_job(Job.gather(file, flags), quiet)
+    flags.pop("material", None)
+    run_job(Job.gather(file, flags | _material_keys(material or [])), quiet)
+
+
+def _material_keys(entries: list[str]) -> dict[str, Any]:
+    """The job's keys for entries such as `iron.toml` and `HUB=steel.toml`."""
+    cards: dict[str, str] = {}
+    for entry in entries:
+        name, _, card = ("", "", entry) if Path(entry).is_file() else entry.rpartition("=")
+        if cards.setdefault(name, card) != card:
+            raise InputError(
+                f"two materials are given for {name or 'the whole model'}. Write SET=NAME for each."
+            )
+    rest = {"material": cards.pop("")} if "" in cards else {}
+    return rest | ({"materials": cards} if cards else {})
 
 
 def run_job(job: "Job", quiet: bool = False) -> None:
@@ -79,11 +114,15 @@ def run_job(job: "Job", quiet: bool = False) -> None:
             print("", *summary(model, result), sep="\n")
         print(f"\nWrote {', '.join(map(str, job.output))}")
     if job.fail_above is not None:
-        failed = [
-            name for name, result in results.items() if not (result.utilization <= job.fail_above).all()
-        ]
+        failed = [name for name, result in results.items() if not _passes(result, job.fail_above)]
         if failed:
             print(
                 f"Utilization is above {job.fail_above:g}, or unknown: {', '.join(failed)}.", file=sys.stderr
             )
             raise typer.Exit(OVER_LIMIT)
+
+
+def _passes(result: "Result", limit: float) -> bool:
+    from ..result import Flag
+
+    return bool(((result.utilization <= limit) | (result.flags == Flag.NOT_ASSESSED)).all())

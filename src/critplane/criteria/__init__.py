@@ -1,4 +1,4 @@
-"""Fatigue criteria. Each module here registers one; `registry` finds them by name."""
+"""Fatigue criteria. A module here that subclasses `Criterion` adds one, under the module's name."""
 
 from importlib import import_module
 from pkgutil import iter_modules

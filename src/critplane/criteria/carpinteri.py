@@ -1,44 +1,54 @@
+from dataclasses import replace
+from typing import Any, Self
+
 import numpy as np
 
-from ..errors import warn
-from ..material import Material, called, require
 from ..model import Histories
-from ..result import Result
-from .planes import Constants, off_angle_plane
-from .registry import Calibrated, Options, criterion
+from .criterion import Criterion
+from .measures.planes import Planes, off_angle_plane
+from .options import Options
+from .strengths import Strengths, Value
 
 
-@criterion(amplitude="mrh")
-def carpinteri(material: Material, options: Options) -> Calibrated:
-    """Carpinteri et al., as in Vantadori et al. (2021), Eqs 1, 2 and A.3.
+class Carpinteri(Criterion):
+    """Carpinteri et al., as in Vantadori et al. (2021), Eqs 1 to 3 and A.3.
 
         (Neq / f)² + (Ca / t)² <= 1     Neq = max(Na + f Nm / Su, 0)     δ = (3π / 8) (1 - (t / f)²)
 
     The plane's normal is the first principal direction at its peak, turned by δ towards the third.
-    f and t are the axial and torsion limits. The model does not return 1 at either:
+    At a finite life only the two denominators change. The model does not return 1 at either limit:
 
     >>> import critplane as cp
-    >>> tension = [[[197, 0, 0, 0, 0, 0], [-197, 0, 0, 0, 0, 0]]]
-    >>> cp.assess(tension, "EN-GJS-700-2", "carpinteri").utilization.round(4)
+    >>> cp.assess(cp.sinusoid({"xx": 197}), "EN-GJS-700-2", "carpinteri").utilization.round(4)
     array([0.9817])
     """
-    axial, torsion, ultimate = require(
-        material, "carpinteri", "axial_limit", "torsion_limit", "ultimate_strength"
-    )
-    unlimited = 67.5 * (1 - (torsion / axial) ** 2)
-    degrees = min(max(unlimited, 0.0), 45.0)
-    if abs(unlimited - degrees) > 0.1:
-        warn(
-            f"carpinteri is meant for torsion_limit / axial_limit from 0.577 to 1, and {called(material)} "
-            f"has {torsion / axial:.3g}. Its off-angle is held at {degrees:g} degrees."
-        )
-    constants = Constants(float(np.radians(degrees)), axial, torsion, ultimate, options.amplitude == "mrh")
 
-    def evaluate(histories: Histories) -> Result:
-        planes = off_angle_plane(histories, constants)
-        amplitude = (planes.normal_stress_max - planes.normal_stress_min) / 2
-        mean = (planes.normal_stress_max + planes.normal_stress_min) / 2
-        equivalent = np.maximum(amplitude + axial * mean / ultimate, 0)
-        return planes.result(np.hypot(equivalent / axial, planes.shear_amplitude / torsion))
+    axial_limit: Value
+    torsion_limit: Value
+    mean_weight: float
+    off_angle_degrees: float
 
-    return Calibrated(evaluate, {"off_angle_degrees": degrees})
+    amplitude = "mrh"
+    meant_for = (0.577, 1.0)
+    measures_with_constants = True
+
+    @classmethod
+    def from_strengths(cls, strengths: Strengths) -> Self:
+        axial, torsion = strengths.axial, strengths.torsion
+        degrees = 67.5 * (1 - (torsion / axial) ** 2)
+        return cls(axial, torsion, axial / strengths.ultimate, min(max(degrees, 0.0), 45.0))
+
+    def at_life(self, strengths: Strengths) -> Self:
+        return replace(self, axial_limit=strengths.axial, torsion_limit=strengths.torsion)
+
+    def measure(self, histories: Histories, options: Options) -> Planes:
+        limits = self.axial_limit, self.torsion_limit
+        return off_angle_plane(histories, self.off_angle_degrees, self.mean_weight, *limits, options)
+
+    def index(self, planes: Planes) -> np.ndarray:
+        amplitude = planes.normal_stress_amplitude
+        equivalent = np.maximum(amplitude + self.mean_weight * (planes.normal_stress_max - amplitude), 0)
+        return np.hypot(equivalent / self.axial_limit, planes.shear_amplitude / self.torsion_limit)
+
+    def settings(self, options: Options) -> dict[str, Any]:
+        return {**super().settings(options), "off_angle_sense": options.off_angle_sense}

@@ -1,35 +1,35 @@
-from ..errors import InputError
-from ..material import Material, called, require
+from typing import Self
+
+import numpy as np
+
 from ..model import Histories
-from ..result import Result
-from .planes import greatest_shear_plane
-from .registry import Calibrated, Options, criterion
+from .criterion import Criterion
+from .measures.planes import Planes, greatest_shear_plane
+from .options import Options
+from .strengths import Strengths, Value
 
 
-@criterion()
-def matake(material: Material, options: Options) -> Calibrated:
+class Matake(Criterion):
     """Matake (1977), as in Cengiz (2012): Findley's sum, on the plane of greatest shear amplitude.
 
-        Ca + (2 t / f - 1) Nmax <= t
-
-    f and t are the axial and torsion limits, and the criterion is exact at both:
+        Ca + weight Nmax <= t        weight = 2 t / f - 1
 
     >>> import critplane as cp
-    >>> tension = [[[197, 0, 0, 0, 0, 0], [-197, 0, 0, 0, 0, 0]]]
-    >>> cp.assess(tension, "EN-GJS-700-2", "matake").utilization.round(3)
+    >>> cp.assess(cp.sinusoid({"xx": 197}), "EN-GJS-700-2", "matake").utilization.round(3)
     array([1.])
     """
-    axial, torsion = require(material, "matake", "axial_limit", "torsion_limit")
-    weight = 2 * torsion / axial - 1
-    if weight < 0:
-        raise InputError(
-            f"matake needs torsion_limit / axial_limit >= 0.5, or tension would count as a benefit, and "
-            f"{called(material)} has {torsion:g} / {axial:g} = {torsion / axial:.3g}. "
-            "Check the limits, or use another criterion."
-        )
 
-    def evaluate(histories: Histories) -> Result:
-        planes = greatest_shear_plane(histories, options)
-        return planes.result((planes.shear_amplitude + weight * planes.normal_stress_max) / torsion)
+    weight: Value
+    limit: Value
 
-    return Calibrated(evaluate, {"normal_stress_weight": weight, "limit": torsion})
+    ratios = (0.5, np.inf)
+
+    @classmethod
+    def from_strengths(cls, strengths: Strengths) -> Self:
+        return cls(2 * strengths.torsion / strengths.axial - 1, strengths.torsion)
+
+    def measure(self, histories: Histories, options: Options) -> Planes:
+        return greatest_shear_plane(histories, options)
+
+    def index(self, planes: Planes) -> np.ndarray:
+        return (planes.shear_amplitude + self.weight * planes.normal_stress_max) / self.limit

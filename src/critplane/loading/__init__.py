@@ -1,5 +1,1 @@
 """How a model's steps become each node's stress history."""
-
-from .superposition import Superposition
-
-__all__ = ["Superposition"]

@@ -61,4 +61,5 @@ def select_steps(model: Model, selection: Steps) -> Model:
     """The model with only those steps, in that order. Its stress then slices by node only."""
     indices = parse_steps(selection, model.stress.shape[1])
     names = tuple(model.step_names[index] for index in indices) if model.step_names else ()
-    return replace(model, stress=_Selected(model.stress, indices), step_names=names)
+    sides = model.sides and model.sides._replace(stress=_Selected(model.sides.stress, indices))
+    return replace(model, stress=_Selected(model.stress, indices), sides=sides, step_names=names)

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..model import StressArray
-from ..result import Flag, Result, arrays_of
-from .chunks import CHUNK_TENSORS
+from ..result import Flag
+from .chunks import CHUNK_TENSORS, Loading
+from .evaluation import Arrays
 
 if TYPE_CHECKING:
     from ..notch.averaging import Averaging
@@ -24,7 +25,7 @@ class AveragedStress:
     def shape(self) -> tuple[int, ...]:
         return self.stress.shape
 
-    def __getitem__(self, nodes: slice) -> np.ndarray:
+    def __getitem__(self, nodes: slice | np.ndarray) -> np.ndarray:
         own = np.asarray(self.stress[nodes])
         weights = self.averaging.weights[nodes].tocsc()
         needed = np.flatnonzero(np.diff(weights.indptr))
@@ -40,10 +41,33 @@ class AveragedStress:
         return averaged.reshape(own.shape)
 
 
-def spread_beneath_surface(result: Result, averaging: "Averaging") -> Result:
-    """Flag the paths that left the body, and give shallow nodes their surface node's result."""
-    flags = result.flags | averaging.leaves_body * np.uint16(Flag.PATH_LEAVES_BODY)
-    invalid = (flags & Flag.INVALID_STRESS) != 0
-    source = np.where(invalid, np.arange(len(flags)), averaging.source)
-    arrays = {**arrays_of(result), "flags": flags}
-    return replace(result, source=source, **{name: values[source] for name, values in arrays.items()})
+@dataclass(frozen=True)
+class Averaged:
+    """One material's averaging. `members` marks the nodes of that material."""
+
+    averaging: "Averaging"
+
+    def loading(self, raw: Loading) -> Loading:
+        static = None if raw.static is None else AveragedStress(raw.static, self.averaging)
+        return replace(raw, stress=AveragedStress(raw.stress, self.averaging), static=static)
+
+    def needed(self, nodes: np.ndarray, members: np.ndarray) -> np.ndarray:
+        """The ascending nodes to assess, for results at `nodes`."""
+        return np.union1d(nodes, self._source(nodes, members))
+
+    def spread(self, arrays: Arrays, needed: np.ndarray, nodes: np.ndarray, members: np.ndarray) -> Arrays:
+        """The results at `nodes`, of which the shallow ones take their surface node's."""
+        flags = arrays["flags"] | self.averaging.leaves_body[needed] * np.uint16(Flag.PATH_LEAVES_BODY)
+        invalid = (flags[np.searchsorted(needed, nodes)] & Flag.INVALID_STRESS) != 0
+        source = np.where(invalid, nodes, self._source(nodes, members))
+        rows = np.searchsorted(needed, source)
+        return {
+            **{name: values[rows] for name, values in arrays.items()},
+            "flags": flags[rows],
+            "source": source,
+        }
+
+    def _source(self, nodes: np.ndarray, members: np.ndarray) -> np.ndarray:
+        """A node beneath another material's surface keeps its own stress."""
+        source = self.averaging.source[nodes]
+        return np.where(members[source], source, nodes)

@@ -3,13 +3,14 @@
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, PrivateAttr, StrictInt
+from pydantic import BeforeValidator, PrivateAttr, StrictBool, StrictInt
 
-from ..criteria.registry import DEFAULT_TOLERANCE
+from ..criteria.options import DEFAULT_TOLERANCE
 from ..errors import InputError, located
 from ..material import Material, card_path
 from ..schema import Positive, Schema
 from ..text import read_toml
+from .sets import REST
 
 
 def _as_list(value: Any) -> Any:
@@ -40,17 +41,26 @@ class Job(Schema):
     """Each key is also a flag of `critplane run`. docs/running.md describes them."""
 
     results: Paths
-    material: Material
+    material: Material | None = None
+    materials: dict[str, Material] = {}  # noqa: RUF012 (pydantic copies defaults)
     output: Paths
-    criterion: Names = ["findley"]  # noqa: RUF012 (pydantic copies defaults)
+    criterion: Names = ["findley"]  # noqa: RUF012
     amplitude: Word | None = None
     loads: Path | None = None
     steps: CommaSeparated | None = None
+    static: Path | None = None
+    static_step: CommaSeparated | None = None
+    hold: Word | None = None
+    life: StrictBool = False
+    cycles: Positive | None = None
+    sets: Names = []  # noqa: RUF012
+    surface: StrictBool = False
     field: str | None = None
     components: CommaSeparated | None = None
     tcd: Word | None = None
     critical_distance: Positive | None = None
     symmetry: Names = []  # noqa: RUF012
+    off_angle_sense: Word = "worse"
     tolerance: Positive = DEFAULT_TOLERANCE
     threads: StrictInt | None = None
     fail_above: Positive | None = None
@@ -66,14 +76,15 @@ class Job(Schema):
             stored = {key: value for key, value in cls._keys_of(document).items() if key not in flags}
             keys |= _anchored(stored, file.parent if file else Path())
             documents = [file] if file else []
-            if isinstance(card := keys.get("material"), Path):
-                documents.append(card)
-                keys["material"] = Material.load(card)
-            elif isinstance(card, dict):
-                with located("[material]"):
-                    keys["material"] = Material(**Material._keys_of(card))
+            if "material" in keys:
+                keys["material"] = _material(keys["material"], "material", documents)
+            if isinstance(by_set := keys.get("materials"), dict):
+                keys["materials"] = {
+                    name: _material(by_set[name], f"materials.{name}", documents) for name in by_set
+                }
             for key, cure in _REQUIRED.items():
-                if not keys.get(key) and keys.keys() <= cls.model_fields.keys():
+                given = keys.get(key) or (key == "material" and keys.get("materials"))
+                if not given and keys.keys() <= cls.model_fields.keys():
                     raise InputError(f"{key} is missing: {cure}.")
             job = cls(**keys)
         job._documents = documents
@@ -82,7 +93,24 @@ class Job(Schema):
     @property
     def inputs(self) -> list[Path]:
         """The files that the job names, itself included."""
-        return [*self._documents, *self.results, *([self.loads] if self.loads else [])]
+        scripts = [entry for entry in self.criteria if isinstance(entry, Path)]
+        return [*self._documents, *self.results, *filter(None, [self.loads, self.static]), *scripts]
+
+    @property
+    def criteria(self) -> list[str | Path]:
+        return [Path(entry) if entry.lower().endswith(".py") else entry for entry in self.criterion]
+
+    @property
+    def material_by_set(self) -> dict[str, Material]:
+        return {**self.materials, **({REST: self.material} if self.material else {})}
+
+
+def _material(card: Any, key: str, documents: list[Path]) -> Any:
+    if isinstance(card, Path):
+        documents.append(card)
+        return Material.load(card)
+    with located(f"[{key}]"):
+        return Material(**Material._keys_of(card)) if isinstance(card, dict) else card
 
 
 def _anchored(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
@@ -97,9 +125,21 @@ def _anchored(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
         # A job written on Windows also runs elsewhere.
         return path if path.exists() else folder / Path(str(value).replace("\\", "/")).expanduser()
 
+    def card(value: Any) -> Any:
+        return card_path(value.replace("\\", "/"), folder) if isinstance(value, str) else value
+
     anchored = {
-        key: anchor(value) if key in ("results", "loads", "output") else value for key, value in keys.items()
+        key: anchor(value) if key in ("results", "loads", "static", "output") else value
+        for key, value in keys.items()
     }
-    if isinstance(name := keys.get("material"), str):
-        anchored["material"] = card_path(name.replace("\\", "/"), folder)
+    if "material" in keys:
+        anchored["material"] = card(keys["material"])
+    if isinstance(by_set := keys.get("materials"), dict):
+        anchored["materials"] = {name: card(value) for name, value in by_set.items()}
+    entries = _as_list(keys.get("criterion"))
+    if all(isinstance(entry, str) for entry in entries):
+        names = [name.strip() for entry in entries for name in entry.split(",")]
+        anchored["criterion"] = [
+            str(anchor(name)) if name.lower().endswith(".py") else name for name in names
+        ]
     return anchored

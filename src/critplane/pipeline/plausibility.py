@@ -22,7 +22,10 @@ def warn_of_doubts(result: Result, material: Material, steps: int) -> None:
             "the history has one step, so nothing alternates and the result says nothing about fatigue. "
             "If that step is a load case, give a load table."
         )
-    worst, limit = np.max(result.utilization[~invalid], initial=0), material.axial_limit or 0
+    worst = np.max(result.utilization, initial=0, where=np.isfinite(result.utilization))
+    if result.settings["hold"] and result.index is not None:  # a nearly spent limit makes any utilization
+        worst = np.max(result.index, initial=0, where=np.isfinite(result.index))
+    limit = material.axial_limit or material.torsion_limit or 0
     if worst > _ABSURD:
         warn(
             f"utilization reaches {worst:.3g}. The stresses look like pascals (Pa), and the limits of "

@@ -23,7 +23,7 @@ def output_fields(model: Model, results: dict[str, Result]) -> dict[str, np.ndar
             "safety_factor": result.safety_factor,
             **arrays_of(result),
         }
-        fields |= {f"{name}_{quantity}": values for quantity, values in arrays.items()}
+        fields |= {f"{name}_{quantity}": values for quantity, values in arrays.items() if quantity != "index"}
     source = next(iter(results.values())).source
     return fields if source is None else {**fields, "source_label": model.node_labels[source]}
 

@@ -1,6 +1,6 @@
 """Running a job, from its files to its outputs."""
 
-from collections.abc import Callable
+from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -8,19 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import formats
-from ..criteria.registry import Options
-from ..errors import collected_warnings
+from ..criteria.options import Options
+from ..errors import InputError, collected_warnings, located
 from ..files import require_file, require_writable
 from ..loading.load_table import read_loads
-from ..loading.steps import select_steps
+from ..loading.static import static_model
+from ..loading.steps import Steps, parse_steps, select_steps
+from ..material import describe
 from ..model import Model
 from ..result import Result
-from .assessment import Assessor
+from .assessor import Assessor, Scope, Tell
 from .job import Job
-from .notches import CriticalDistance
+from .notches import Notches
 from .record import output_fields, record_of
-
-Tell = Callable[[str], None]
 
 
 class Outcome(NamedTuple):
@@ -42,31 +42,56 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
         tell(line)
 
     with collected_warnings() as warnings:
-        options = Options(job.amplitude, job.tolerance)
-        assessor = Assessor.of(job.material, job.criterion, options, job.threads, progress)
-        distance = CriticalDistance.of(job.tcd, job.critical_distance, job.symmetry, job.material)
+        options = Options(**{option.name: getattr(job, option.name) for option in fields(Options)})
+        materials = job.material_by_set
+        assessor = replace(Assessor.of(materials, job.criteria, options, job.threads, progress), tell=note)
+        notches = Notches.of(job.tcd, job.critical_distance, job.symmetry, list(materials.values()))
         _check_outputs(job, job.inputs, has_mesh=True)
-        if job.loads:
-            require_file(job.loads)
+        for path in filter(None, (job.loads, job.static)):
+            require_file(path)
 
-        model = formats.read(job.results, field=job.field, components=job.components)
-        _check_outputs(job, list(model.files), has_mesh=model.points is not None)
-        nodes, steps, _ = model.stress.shape
-        note(f"Read {_shortened([str(path) for path in job.results])}: {nodes} nodes, {steps} steps")
-        for line in model.notes:
-            note(line)
-        if job.steps is not None:
-            model = select_steps(model, job.steps)
+        model, static = _cycle_and_static(job, _read(job, job.results, note), note)
+        _check_outputs(job, [], has_mesh=model.points is not None)
         loads = _loads(job, model, note)
-        note(f"Material: {job.material}")
-        if distance is None and job.material.critical_distance:
-            note("The card has a critical distance, but without --tcd the stress is not averaged.")
-        results = assessor.on_model(model, loads, distance, note)
+        for material in materials.values():
+            note(f"Material: {describe(material)}")
+        results = assessor.on_model(model, loads, static, notches, Scope(tuple(job.sets), job.surface))
 
-    fields, record = output_fields(model, results), record_of(job, model, results, notes, warnings)
+    maps, record = output_fields(model, results), record_of(job, model, results, notes, warnings)
     for path in job.output:
-        formats.write_result(path, model, fields, record)
+        formats.write_result(path, model, maps, record)
     return Outcome(model, results)
+
+
+def _read(job: Job, paths: list[Path], note: Tell) -> Model:
+    model = formats.read(paths, field=job.field, components=job.components)
+    _check_outputs(job, list(model.files), has_mesh=True)
+    nodes, steps, _ = model.stress.shape
+    note(f"Read {_shortened([str(path) for path in paths])}: {nodes} nodes, {steps} steps")
+    for line in model.notes:
+        note(f"  {line}")
+    return model
+
+
+def _cycle_and_static(job: Job, model: Model, note: Tell) -> tuple[Model, Model | None]:
+    """A static step of the results themselves is no part of the cycle, unless `steps` names it."""
+    steps: Steps | None = job.steps
+    static = _read(job, [job.static], note) if job.static else None
+    if job.static_step is not None:
+        with located("static_step"):
+            if static is None and steps is None:
+                count = model.stress.shape[1]
+                steps = sorted(
+                    set(range(1, count + 1)) - {step + 1 for step in parse_steps(job.static_step, count)}
+                )
+                if not steps:
+                    raise InputError("it leaves no step for the cycle. Solve the alternating load too.")
+            static = select_steps(static or model, job.static_step)
+    if static is not None:
+        static = static_model(static, model)
+        name = ", ".join([*map(str, static.files[:1]), *static.step_names])
+        note(f"Static case: {name}, added to every instant")
+    return model if steps is None else select_steps(model, steps), static
 
 
 def _check_outputs(job: Job, inputs: list[Path], has_mesh: bool) -> None:

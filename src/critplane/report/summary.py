@@ -8,17 +8,22 @@ from ..model import Model
 from ..result import MEANINGS, Flag, Result
 from .hot_spots import hot_spots
 
+_LIVES = ("cycles_to_failure", "damage")
+
 
 def summary(model: Model, result: Result, count: int = 5) -> Iterator[str]:
     """One criterion's verdict, hot spots and flag counts."""
     nodes, over = len(result.utilization), np.count_nonzero(result.utilization > 1)
-    title = f"{result.criterion} ({result.settings['amplitude']})"
+    hold = result.settings["hold"]
+    choices = ", ".join(filter(None, [result.settings["amplitude"], hold and f"{hold} stress held"]))
+    title = f"{result.criterion} ({choices})" if choices else result.criterion
     assessed = np.count_nonzero(~np.isnan(result.utilization))
-    among = f"{nodes} nodes" if assessed == nodes else f"the {assessed} nodes with valid stress"
+    among = f"{nodes} nodes" if assessed == nodes else f"the {assessed} nodes with a result"
     yield f"{title}: {over} of {among} exceed the fatigue limit"
     if spots := hot_spots(model, result, count):
         position = ["x", "y", "z"] if model.points is not None else []
-        header = ["hot spot", "node", *position, "utilization", "safety factor", ""]
+        lives = [name.replace("_", " ") for name in _LIVES if getattr(result, name) is not None]
+        header = ["hot spot", "node", *position, "utilization", "safety factor", *lives, ""]
         rows = [_row(model, result, place, node) for place, node in enumerate(spots, 1)]
         yield from (f"  {line}" for line in aligned([header, *rows], left=[len(header) - 1]))
     for flag, meaning in MEANINGS.items():
@@ -40,6 +45,7 @@ def _row(model: Model, result: Result, place: int, node: int) -> list[str]:
         *position,
         f"{utilization:#.4g}",
         f"{1 / utilization:#.4g}",
+        *(f"{values[node]:.3g}" for name in _LIVES if (values := getattr(result, name)) is not None),
         flags.name or "",
     ]
 

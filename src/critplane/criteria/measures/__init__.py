@@ -1,0 +1,1 @@
+"""What the kernels measure for the criteria, as NumPy arrays over a block of nodes."""

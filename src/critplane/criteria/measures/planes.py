@@ -1,0 +1,78 @@
+"""The ways of finding a critical plane."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from critplane_kernels.planes import found
+from critplane_kernels.planes.inclined import inclined_shear
+from critplane_kernels.planes.linear import linear_planes
+from critplane_kernels.planes.off_angle import off_angle_planes
+from critplane_kernels.planes.quadratic import quadratic_planes
+
+from ...model import Histories
+from ..options import Options
+from ..strengths import Value
+from .calling import call, per_node, shared
+
+TIE_WEIGHT = 1e-3
+"""A faint weight on peak normal stress, which picks the worse of planes that tie in shear."""
+
+
+class Planes(NamedTuple):
+    """The critical plane of each node."""
+
+    normal: np.ndarray
+    shear_amplitude: np.ndarray
+    normal_stress_amplitude: np.ndarray
+    normal_stress_max: np.ndarray
+    flags: np.ndarray
+    inclined: np.ndarray | None = None
+    """Whether the plane dips into a free surface, for the criteria that ask."""
+
+
+def planes_from(kernel: Callable[..., None], histories: Histories, *arguments: Any) -> Planes:
+    rows, flags = call(kernel, histories, found.COLUMNS, *arguments)
+    shear, amplitude, peak = rows[
+        [found.SHEAR_AMPLITUDE, found.NORMAL_STRESS_AMPLITUDE, found.NORMAL_STRESS_MAX]
+    ]
+    return Planes(rows[found.NORMAL].T, shear, amplitude, peak, flags)
+
+
+def linear_plane(
+    histories: Histories, weight: Value, options: Options, *, settle_ties: bool = False
+) -> Planes:
+    """The plane of greatest shear amplitude + weight * peak normal stress."""
+    weights = per_node(weight, histories)
+    return planes_from(linear_planes, histories, weights, options.hull, float(options.tolerance), settle_ties)
+
+
+def greatest_shear_plane(histories: Histories, options: Options) -> Planes:
+    """Of the planes of greatest shear amplitude, the one with the greatest peak normal stress."""
+    key = "greatest shear", options.hull, options.tolerance
+    return shared(histories, key, lambda: linear_plane(histories, TIE_WEIGHT, options, settle_ties=True))
+
+
+def quadratic_plane(
+    histories: Histories, normal_weight: Value, shear_weight: Value, options: Options
+) -> Planes:
+    """The plane of greatest weighted sum of normal amplitude * tensile peak and shear amplitude²."""
+    weights = per_node(normal_weight, histories), per_node(shear_weight, histories)
+    return planes_from(quadratic_planes, histories, *weights, options.hull, float(options.tolerance))
+
+
+def off_angle_plane(
+    histories: Histories, degrees: float, mean_weight: float, axial: Value, torsion: Value, options: Options
+) -> Planes:
+    """The plane at an off-angle from the first principal direction at its peak."""
+    limits = per_node(axial, histories), per_node(torsion, histories)
+    choices = options.hull, options.off_angle_sense == "milder"
+    return planes_from(
+        off_angle_planes, histories, float(np.radians(degrees)), float(mean_weight), *limits, *choices
+    )
+
+
+def greatest_inclined_shear(histories: Histories, options: Options) -> np.ndarray:
+    """The greatest shear amplitude on the planes at 45° to each node's surface, and 0 off the surface."""
+    return call(inclined_shear, histories, 1, histories.surface_normals, options.hull)[0][0]

@@ -1,0 +1,68 @@
+"""Sinusoidal histories."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import gcd, isfinite, lcm
+from numbers import Real
+
+import numpy as np
+
+from ..errors import InputError, unknown
+from ..model import COMPONENTS
+
+ByComponent = Mapping[str, float]
+_STEPS_PER_PERIOD = 360  # a peak between two steps is missed by 0.004 % at most
+_MOST_PERIODS = 100
+
+
+def sinusoid(
+    amplitude: ByComponent,
+    *,
+    mean: ByComponent | None = None,
+    phase: ByComponent | None = None,
+    frequency: ByComponent | None = None,
+) -> np.ndarray:
+    """One node's history, shaped (1, steps, 6): mean + amplitude sin(frequency ωt - phase).
+
+    Each argument maps components such as "xx" or "xy" to numbers. Phases are lags in degrees.
+    Frequencies are ratios, 1 by default, and the history runs until all components repeat together.
+
+    >>> sinusoid({"xx": 200, "xy": 100}, phase={"xy": 90})[0, 0]
+    array([   0.,    0.,    0., -100.,    0.,    0.])
+    """
+    amplitudes, means = _by_column(amplitude, "amplitude", 0), _by_column(mean, "mean", 0)
+    lags, frequencies = np.radians(_by_column(phase, "phase", 0)), _by_column(frequency, "frequency", 1)
+    periods = np.ones(6)
+    periods[amplitudes != 0] = _whole_periods(frequencies[amplitudes != 0])
+    angle = np.linspace(0, 2 * np.pi, _STEPS_PER_PERIOD * int(periods.max()), endpoint=False)
+    return (means + amplitudes * np.sin(np.outer(angle, periods) - lags))[None]
+
+
+def _by_column(values: ByComponent | None, name: str, default: float) -> np.ndarray:
+    if not isinstance(values, Mapping | None):
+        raise InputError(f"{name} = {values!r}: give a number for each component, as in {{'xx': 100}}.")
+    columns: dict[str, float] = {}
+    for key, value in (values or {}).items():
+        component = "".join(sorted(str(key).lower()))
+        if component not in COMPONENTS or component in columns:
+            raise InputError(f"{name}: {unknown('or repeated component', key, COMPONENTS)}")
+        if not (isinstance(value, Real) and isfinite(value)):
+            raise InputError(f"the {name} of {key} is {value!r}. Give a finite number.")
+        columns[component] = float(value)
+    return np.array([columns.get(component, default) for component in COMPONENTS], float)
+
+
+def _whole_periods(frequencies: np.ndarray) -> list[int]:
+    """How often each component repeats in the shortest cycle of all."""
+    if (frequencies <= 0).any():
+        raise InputError("a frequency must be above 0. For a static stress, give a mean.")
+    ratios = frequencies / frequencies.max(initial=0)
+    fractions = [Fraction(ratio).limit_denominator(_MOST_PERIODS) for ratio in ratios]
+    common = lcm(*(fraction.denominator for fraction in fractions))
+    periods = [int(fraction * common) for fraction in fractions]
+    if common > _MOST_PERIODS or not np.allclose(np.array(fractions, float), ratios, rtol=2e-3, atol=0):
+        raise InputError(
+            f"the frequencies {', '.join(f'{value:g}' for value in frequencies)} do not repeat together "
+            f"within {_MOST_PERIODS} periods. Give a simpler ratio, such as 2 to 3."
+        )
+    return [count // gcd(*periods) for count in periods]
