@@ -75,6 +75,9 @@ class Model:
     """(nodes, 3) coordinates, or None for stress without a mesh."""
     cells: dict[str, np.ndarray] = field(default_factory=dict)
     """Zero-based node indices by meshio's cell name, such as "tetra10", in VTK's node order."""
+    formulation: str | None = None
+    """For a flat model, whose cells are triangles and quadrilaterals in the plane z = 0:
+    "plane_stress", "plane_strain" or "axisymmetric" (x radial, y axial, z hoop). Otherwise None."""
     sides: Sides | None = None
     """`assess_mesh` and `run` assess these too, and report the worst at each node."""
     node_sets: dict[str, np.ndarray] = field(default_factory=dict)
