@@ -19,6 +19,7 @@ class Flag(IntFlag):
     STRESS_RATIO_CAPPED = 64
     LOW_CYCLE_LIFE = 128
     STRENGTH_LOWERED = 256
+    COARSE_MESH = 512
 
 
 MEANINGS = {
@@ -27,10 +28,11 @@ MEANINGS = {
     Flag.PLANE_ILL_DEFINED: "no tensile peak fixes the plane, so the result may be too low",
     Flag.PLANE_MISSES_AMPLITUDE: "the plane misses the main amplitude, so the result may be too low",
     Flag.PATH_LEAVES_BODY: "the critical-distance path leaves the body, so the stress is not averaged",
-    Flag.NOT_ASSESSED: "they lie outside the chosen sets or surface, so there is no result",
+    Flag.NOT_ASSESSED: "they lie outside the chosen sets or surface, or bear no stress tensor",
     Flag.STRESS_RATIO_CAPPED: "normal stress beyond its range is left out, so the result may be too low",
     Flag.LOW_CYCLE_LIFE: "the life is under 10,000 cycles, where elastic stress and S-N curves do not hold",
     Flag.STRENGTH_LOWERED: "the S-N curves give the criterion no constants at this life, so one was lowered",
+    Flag.COARSE_MESH: "the elements are too coarse for the notch or the critical distance",
 }
 
 PLANE_QUANTITIES = ("normal", "shear_amplitude", "normal_stress_max")
