@@ -3,11 +3,22 @@
 import numpy as np
 
 import critplane as cp
+from critplane.criteria import criterion
 
 IRON = cp.Material(axial_limit=197, torsion_limit=178, ultimate_strength=689)
 STEEL = cp.Material(axial_limit=300, torsion_limit=190, ultimate_strength=700)
 CRITERIA = ("findley", "matake", "carpinteri")
+"""One for each kind of plane search, all in range for IRON."""
+EVERY_CRITERION = sorted(criterion.CRITERIA)
+ON_GREATEST_SHEAR = ("matake", "mcdiarmid", "mwcm", "fatemi_socie")
 SIX_DIFFERENT = np.array([110.0, 220.0, 330.0, 12.0, 23.0, 13.0])
+
+
+def suited(name, unit=1.0, **keys):
+    """A material within the criterion's range, with all that it needs."""
+    limits = {"axial_limit": 300, "torsion_limit": 280 if name == "swt" else 190, "ultimate_strength": 700}
+    limits |= {"pulsating_axial_limit": 230, "pulsating_torsion_limit": 165}
+    return cp.Material(**{key: value * unit for key, value in limits.items()} | keys)
 
 
 def sinusoid(steps=72, phase=0.0, mean=None, **amplitudes):

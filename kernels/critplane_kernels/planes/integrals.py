@@ -13,7 +13,6 @@ from ..lanes import LANES, Lanes, lane, larger, load, smaller, splat, store
 from ..status import NOT_FINITE
 from .circle import smallest_circle
 from .resolve import (
-    EXACT,
     Normals,
     Workspace,
     in_plane_axes,
@@ -25,7 +24,7 @@ from .resolve import (
     weights_of,
 )
 
-_STRAIGHT = 1e-5  # of the alternating shear
+_STRAIGHT = _SLACK = 1e-5  # of the alternating shear
 _TURNS = 8  # each gives two slip systems about an axis
 _ANGLES = (np.arange(_TURNS) + 0.5) * (math.pi / (2 * _TURNS)) - math.pi / 4
 _TAN, _COS2 = np.tan(_ANGLES).astype(np.float32), (np.cos(_ANGLES) ** 2).astype(np.float32)
@@ -106,7 +105,7 @@ def _plane_moments(work: Workspace, steps: int, rule: np.ndarray, level: float) 
     for batch in range(len(rule)):
         normals, weights = _batch(rule, batch)
         mean_u, mean_v = trace_shear(work, steps, normals)
-        radius, _, centre = smallest_circle(work.path, steps, splat(0.0), splat(EXACT))
+        radius, _, centre = smallest_circle(work.path, steps, splat(0.0), splat(_SLACK))
         amplitude, peak = normal_stress(work.packed, steps, normals)
         mean_u, mean_v = mean_u + centre[0], mean_v + centre[1]
         shear2, direct2 = radius * radius * weights, amplitude * amplitude * weights

@@ -162,7 +162,7 @@ def _on_shoulder(history: np.ndarray, first: np.ndarray, step: int, size: float)
     for neighbour in ((step + 1) % len(history), (step + len(history) - 1) % len(history)):
         change = plus(tensor_at(history, neighbour), -1.0, tensor_at(history, step))
         if (
-            first[neighbour] > first[step] + 1e-7 * size
+            first[neighbour] > first[step] + 1e-10 * size
             and contract(change, change) < (_SAME_PEAK * size) ** 2
         ):
             return True

@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import warnings
+from functools import partial
 from types import FrameType
 from typing import Annotated, Any
 
@@ -12,10 +13,13 @@ import typer
 from .._version import __version__
 from ..errors import InputError, InputWarning
 from ..files import discard_unfinished
+from .criteria import criteria
 from .example import example
 from .info import info
 from .materials import materials
+from .point import point
 from .run import run
+from .validate import validate
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -27,7 +31,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _command in (run, info, materials, example):
+for _command in (run, info, point, criteria, materials, example, validate):
     app.command()(_command)
 
 
@@ -50,7 +54,7 @@ def invoke(arguments: list[str]) -> int:
     """Run one command line, and return its exit status."""
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = _print_warning
+        warnings.showwarning = partial(_print_warning, set())
         try:
             app(arguments, prog_name="critplane")
         except InputError as error:
@@ -61,8 +65,10 @@ def invoke(arguments: list[str]) -> int:
     return 0
 
 
-def _print_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    print(f"Warning: {message}", file=sys.stderr)
+def _print_warning(said: set[str], message: Warning | str, *_: Any, **__: Any) -> None:
+    if str(message) not in said:
+        said.add(str(message))
+        print(f"Warning: {message}", file=sys.stderr)
 
 
 def _stop(_: int, __: FrameType | None) -> None:

@@ -94,7 +94,7 @@ class Custom(Criterion):
         try:
             compiled = _compiled(cls.function, tuple(numbers.items()))
         except (numba.NumbaError, TypeError, ValueError) as error:
-            reason = next((line for line in str(error).splitlines()[1:] if line.strip()), str(error))
+            reason = next((line for line in str(error).splitlines() if _says_why(line)), str(error))
             raise InputError(
                 f"the criterion {cls.name} does not compile: {reason.partition(' of type')[0].strip()}. "
                 f"A plane has {', '.join(Plane._fields)}; {called(material)} has {', '.join(numbers)}."
@@ -150,6 +150,10 @@ class Custom(Criterion):
         rounding = 1e-9 * np.abs(ends).max()
         between, above = self._values((first + second) / 2), self._values(np.maximum(first, second))
         return bool((between <= ends + rounding).all() and (above >= ends - rounding).all())
+
+
+def _says_why(line: str) -> bool:
+    return bool(line.strip()) and "Failed in nopython mode" not in line
 
 
 @lru_cache(maxsize=64)

@@ -13,7 +13,7 @@ _INTEGRAL = 7.5  # 15 / 8π times the sphere's area
 
 
 class LiuZenner(Criterion):
-    """Liu and Zenner, as in Cengiz (2012), Eqs 2.4.14 to 2.4.18, with the powers of its last term corrected.
+    """Liu and Zenner, as in Cengiz (2012), Eqs 2.4.14 to 2.4.18, with two misprints corrected.
 
         a I[τa²] + b I[σa²] + c I[τa² τm²] / I[τa²] + d I[σa² σm] / I[σa²] <= f²
 

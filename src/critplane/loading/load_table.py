@@ -33,7 +33,7 @@ class LoadTable:
 def read_loads(path: Path, cases: int) -> LoadTable:
     """Read the factors on `cases` unit load cases. Time is known by its header, and is ignored."""
     table = read_table(path, expected_columns=cases)
-    times = _time_columns(table)
+    times = time_columns(table)
     loads = [column for column in table.columns if column not in times]
     remarks = [column for column in loads if _holds_remarks(column)] if len(loads) > cases else []
     loads = [column for column in loads if column not in remarks]
@@ -60,7 +60,7 @@ def read_loads(path: Path, cases: int) -> LoadTable:
     return LoadTable(factors, tuple(column.name for column in loads), tuple(notes))
 
 
-def _time_columns(table: Table) -> list[Column]:
+def time_columns(table: Table) -> list[Column]:
     """The columns whose heading means time, or may do so while their values rise."""
     times = [
         column

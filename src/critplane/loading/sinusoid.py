@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from math import gcd, isfinite, lcm
-from numbers import Real
+from numbers import Integral, Real
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from ..errors import InputError, unknown
 from ..model import COMPONENTS
 
 ByComponent = Mapping[str, float]
-_STEPS_PER_PERIOD = 360  # a peak between two steps is missed by 0.004 % at most
 _MOST_PERIODS = 100
 
 
@@ -21,20 +20,24 @@ def sinusoid(
     mean: ByComponent | None = None,
     phase: ByComponent | None = None,
     frequency: ByComponent | None = None,
+    steps: int = 360,
 ) -> np.ndarray:
     """One node's history, shaped (1, steps, 6): mean + amplitude sin(frequency ωt - phase).
 
     Each argument maps components such as "xx" or "xy" to numbers. Phases are lags in degrees.
     Frequencies are ratios, 1 by default, and the history runs until all components repeat together.
+    `steps` are per period of the fastest. The default misses a peak by 0.004 % at most.
 
     >>> sinusoid({"xx": 200, "xy": 100}, phase={"xy": 90})[0, 0]
     array([   0.,    0.,    0., -100.,    0.,    0.])
     """
+    if not isinstance(steps, Integral) or steps < 4:
+        raise InputError(f"steps = {steps!r}: give a whole number, 4 or more.")
     amplitudes, means = _by_column(amplitude, "amplitude", 0), _by_column(mean, "mean", 0)
     lags, frequencies = np.radians(_by_column(phase, "phase", 0)), _by_column(frequency, "frequency", 1)
     periods = np.ones(6)
     periods[amplitudes != 0] = _whole_periods(frequencies[amplitudes != 0])
-    angle = np.linspace(0, 2 * np.pi, _STEPS_PER_PERIOD * int(periods.max()), endpoint=False)
+    angle = np.linspace(0, 2 * np.pi, steps * int(periods.max()), endpoint=False)
     return (means + amplitudes * np.sin(np.outer(angle, periods) - lags))[None]
 
 

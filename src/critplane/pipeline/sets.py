@@ -32,11 +32,12 @@ def nodes_of_rest(model: Model, names: Sequence[str]) -> np.ndarray:
         in_node_sets |= held & (name not in model.element_sets)
         for kind, rows in model.element_sets.get(name, {}).items():
             uncovered[kind][rows] = False
-    bordering = np.zeros_like(rest)
+    bordering, has_solids = np.zeros_like(rest), any(map(_is_solid, model.cells))
     for kind, block in model.cells.items():
         cells = block[uncovered[kind]]
-        bordering[cells[rest[cells].any(axis=1) | ~in_node_sets[cells].any(axis=1) & _is_solid(kind)]] = True
-    return rest | bordering
+        may_be_skin = has_solids and not _is_solid(kind)  # faces that only mark the solids' surface
+        bordering[cells[rest[cells].any(axis=1)] if may_be_skin else cells] = True
+    return rest | (bordering & ~in_node_sets)
 
 
 def _is_solid(kind: str) -> bool:

@@ -12,8 +12,8 @@ from critplane_kernels.planes.integrals import plane_means, resolved_shear_means
 from ...model import Histories
 from .calling import call
 
-_DIRECTIONS = 32 * LANES
-_EXACT_DEGREE = 16  # proportional loads need 8
+_DIRECTIONS = 24 * LANES
+_EXACT_DEGREE = 12  # proportional loads need 8
 
 
 class ResolvedShear(NamedTuple):
