@@ -89,6 +89,8 @@ def fatigue_tests(table: Table, material: Material | None) -> tuple[list[Fatigue
         raise InputError(
             f"{table.path}: it names {len(names)} materials, but --material gives one. Leave that out."
         )
+    if ("test", "cycles") in columns and all(test.failed for test in tests):
+        notes.append("every test counts as failed; a column result can mark run-outs")
     return tests, notes
 
 

@@ -35,7 +35,7 @@ def read_loads(path: Path, cases: int) -> LoadTable:
     table = read_table(path, expected_columns=cases)
     times = time_columns(table)
     loads = [column for column in table.columns if column not in times]
-    remarks = [column for column in loads if _holds_remarks(column)] if len(loads) > cases else []
+    remarks = [column for column in loads if holds_remarks(column)] if len(loads) > cases else []
     loads = [column for column in loads if column not in remarks]
     if len(loads) != cases:
         raise InputError(_explain_misfit(table, loads, times, cases))
@@ -87,7 +87,7 @@ def _is_index(table: Table, column: Column) -> bool:
     return is_unnamed and column is table.columns[0] and all(map(str.isdigit, column.cells))
 
 
-def _holds_remarks(column: Column) -> bool:
+def holds_remarks(column: Column) -> bool:
     return not any(is_number(cell) or (cell != "-" and stands_for_number(cell)) for cell in column.cells)
 
 

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..model import COMPONENTS
 from ..tables import Column, Table
 from ..tables.headings import bare_name, require_unit
-from .load_table import time_columns
+from .load_table import holds_remarks, time_columns
 
 _COMPONENT = re.compile(r"(?:s|sig|sigma|t|tau|stress|s s)? ?([xyz123]) ?([xyz123])|(?:s|sig|sigma) ?([xyz])")
 _ALONE = {"sigma": "xx", "stress": "xx", "tau": "xy"}
@@ -28,9 +28,12 @@ def stress_history(table: Table) -> tuple[np.ndarray, list[str]]:
         raise InputError(
             f"{table.path}: the columns have no names. Add a header, such as time,xx,yy,zz,xy,yz,xz."
         )
-    times = time_columns(table)
+    remarks = [
+        column for column in table.columns if holds_remarks(column) and not component_named(bare_name(column))
+    ]
+    unused = [*time_columns(table), *remarks]
     columns: dict[str, Column] = {}
-    for column in (column for column in table.columns if column not in times):
+    for column in (column for column in table.columns if column not in unused):
         component = component_named(bare_name(column))
         if component is None:
             raise InputError(

@@ -20,7 +20,7 @@ def require_unit(table: Table, column: Column, unit: str) -> None:
     """Raise InputError if the heading states another unit than "MPa" or "degrees"."""
     suffix = _UNIT_SUFFIX.search(_words(column))
     stated = column.unit or (suffix[1] if suffix else "")
-    if stated and words(stated) not in _UNITS[unit]:
+    if stated.strip("-–") and words(stated) not in _UNITS[unit]:
         raise InputError(f"{table.path}: {column} is in {stated}. Convert it to {unit}.")
 
 
