@@ -60,7 +60,8 @@ class Sides(NamedTuple):
     cells: dict[str, np.ndarray]
     """The model's cells, with a side's index wherever the cell bears that side's stress."""
     twins: np.ndarray
-    """(sides,) for a shell's second surface, the index of its first. For others, their own."""
+    """(sides,) the index whose sets each side shares: its own if a cell bears it, that of the first
+    surface for a shell's second, or else its node's."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -68,11 +69,15 @@ class Model:
     """What `read` returns. Every per-node array is in the file's node order."""
 
     stress: StressArray
-    """(nodes, steps, 6), as xx, yy, zz, xy, yz, xz. NaN where the file has no value."""
+    """(nodes, steps, 6) in MPa, as xx, yy, zz, xy, yz, xz. NaN where the file has no value."""
     node_labels: np.ndarray
     """(nodes,) integers: the solver's node numbers, or 1, 2, 3... if the file has none."""
+    node_instances: np.ndarray | None = None
+    """(nodes,) names, if the model is an assembly. A label is unique only within its instance."""
     points: np.ndarray | None = None
-    """(nodes, 3) coordinates, or None for stress without a mesh."""
+    """(nodes, 3) coordinates in mm, or None for stress without a mesh."""
+    length_scale: float = 1.0
+    """The mm in one unit of the file's coordinates. Outputs hold `points / length_scale`."""
     cells: dict[str, np.ndarray] = field(default_factory=dict)
     """Zero-based node indices by meshio's cell name, such as "tetra10", in VTK's node order."""
     formulation: str | None = None
@@ -80,6 +85,8 @@ class Model:
     "plane_stress", "plane_strain" or "axisymmetric" (x radial, y axial, z hoop). Otherwise None."""
     sides: Sides | None = None
     """`assess_mesh` and `run` assess these too, and report the worst at each node."""
+    skipped: np.ndarray | None = None
+    """(nodes,) bool: nodes of beams, connectors and the like, which are flagged NOT_ASSESSED."""
     node_sets: dict[str, np.ndarray] = field(default_factory=dict)
     """Node indices by the name of the set."""
     element_sets: dict[str, dict[str, np.ndarray]] = field(default_factory=dict)

@@ -70,9 +70,10 @@ def test_a_strain_is_read_only_with_a_warning(path, name, names):
 
 
 @pytest.mark.parametrize("field", [None, "S"])
-def test_cell_stress_is_refused_and_yields_to_nodal_stress(path, field):
-    with pytest.raises(cp.InputError, match="stored at the cells"):
-        cp.read(write_vtu(path, {"U": POINTS}, cellular={"S": OTHER[:2]}), field=field)
+def test_cell_stress_is_warned_of_and_yields_to_nodal_stress(path, field):
+    with pytest.warns(cp.InputWarning, match="at the centroid, in 2 elements"):
+        model = cp.read(write_vtu(path, {"U": POINTS}, cellular={"S": OTHER[:2]}), field=field)
+    np.testing.assert_allclose(model.stress[[6, 0, 3], 0], [*OTHER[:2], OTHER[:2].mean(axis=0)])
     assert_stress(cp.read(write_vtu(path, {"S": STRESS}, cellular={"S": OTHER[:2]}), field=field))
 
 

@@ -59,7 +59,7 @@ def test_unnamed_components(entries):
         assert "assumed" in model.notes[1]
 
 
-def test_cell_stress_is_decoded_but_refused(entries):
+def test_cell_stress_is_decoded(entries):
     for path, expected in entries("odb_vtu/*/*.vtu"):
         contents = reader_for(path)(path)
         assert counts(contents.mesh) == (expected["nodes"], expected["elements"])
@@ -69,7 +69,7 @@ def test_cell_stress_is_decoded_but_refused(entries):
             np.testing.assert_allclose(
                 stress[int(expected["where"].split()[2]), 0], expected["stress"], rtol=1e-6
             )
-        with pytest.raises(cp.InputError, match="stored at the cells"):
+        with pytest.raises(cp.InputError, match=r"lacks yz, xz|several fields may be the stress"):
             cp.read(path)
 
 

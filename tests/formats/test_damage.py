@@ -101,5 +101,5 @@ def test_files_that_hold_no_result(tmp_path, reader, suffix):
 
 
 def test_an_unknown_suffix_lists_the_known_ones(tmp_path):
-    with pytest.raises(cp.InputError, match=r"cannot read \.odb files.*\.frd, .*\.vtu"):
-        cp.read(write_hdf5(tmp_path / "a.odb", stress=HISTORY))
+    with pytest.raises(cp.InputError, match=r"cannot read \.cdb files.*\.frd, .*\.vtu"):
+        cp.read(write_hdf5(tmp_path / "a.cdb", stress=HISTORY))

@@ -1,5 +1,6 @@
 """Options that several commands take."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,6 +11,19 @@ Components = Annotated[
     typer.Option(
         metavar="ORDER", help="The stored order: abaqus, vtk, xdmf, or a list like xx,yy,zz,xy,xz,yz."
     ),
+]
+Mesh = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE.inp", help="The input deck: the mesh for a report, or sets for other results."
+    ),
+]
+StressUnit = Annotated[
+    str | None,
+    typer.Option(metavar="UNIT", help="In the results: Pa, kPa, MPa, GPa, psi or ksi. Default: MPa."),
+]
+LengthUnit = Annotated[
+    str | None, typer.Option(metavar="UNIT", help="In the results: um, mm, cm, m, in or ft. Default: mm.")
 ]
 Amplitude = Annotated[
     str | None,

@@ -8,7 +8,7 @@ import typer
 from typer import Argument, Option
 
 from ..errors import InputError
-from .options import Amplitude, Components, Field, OffAngleSense
+from .options import Amplitude, Components, Field, LengthUnit, Mesh, OffAngleSense, StressUnit
 
 if TYPE_CHECKING:
     from ..pipeline.job import Job
@@ -61,10 +61,15 @@ def run(
     surface: Annotated[bool | None, Option("--surface", help="Assess only the free surface.")] = None,
     field: Field = None,
     components: Components = None,
+    mesh: Mesh = None,
+    stress_unit: StressUnit = None,
+    length_unit: LengthUnit = None,
     tcd: Annotated[
         str | None, Option(metavar="line|point", help="Average over the critical distance.")
     ] = None,
-    critical_distance: Annotated[float | None, Option(metavar="L", help="In place of the card's.")] = None,
+    critical_distance: Annotated[
+        float | None, Option(metavar="L", help="In mm, in place of the card's.")
+    ] = None,
     symmetry: Annotated[
         list[str] | None, Option(metavar="PLANE", help="Not free surface, such as z=0. May be repeated.")
     ] = None,

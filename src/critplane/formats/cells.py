@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -69,9 +71,10 @@ def sort_cells(
     codes: np.ndarray,
     layouts: Layouts,
     family: str,
-) -> tuple[dict[str, np.ndarray], Counter[str]]:
-    """Blocks by cell name, and a count of the rest. A cell's nodes are `stream[start : start + size]`."""
+) -> Mesh:
+    """A mesh without points, from cells whose nodes are `stream[start : start + size]`."""
     blocks: dict[str, list[np.ndarray]] = {}
+    origins: dict[str, list[np.ndarray]] = {}
     left_out: Counter[str] = Counter()
     for code in np.unique(codes).tolist():
         waiting = codes == code
@@ -83,11 +86,16 @@ def sort_cells(
             if fitting.any():
                 places = starts[fitting, None] + np.array(positions or range(nodes))
                 blocks.setdefault(name, []).append(stream[places])
+                origins.setdefault(name, []).append(np.flatnonzero(fitting))
         if waiting.any():
             if isinstance(choices, Layout):
                 raise damaged(f"a {choices.name} cell has {sizes[waiting][0]} nodes")
             left_out[f"{family} type {code}"] = int(waiting.sum())
-    return {name: np.concatenate(parts) for name, parts in blocks.items()}, left_out
+    return Mesh(
+        cells={name: np.concatenate(parts) for name, parts in blocks.items()},
+        cell_order=np.concatenate([np.empty(0, int), *chain.from_iterable(origins.values())]),
+        left_out=left_out,
+    )
 
 
 def vtk_mesh(
@@ -98,5 +106,4 @@ def vtk_mesh(
     require_size(len(codes), len(starts), "cell types")
     if (starts < 0).any() or (ends < starts).any() or (ends > len(stream)).any():
         raise damaged("the offsets of the cells do not fit their connectivity")
-    cells, left_out = sort_cells(stream, starts, ends - starts, codes, _VTK_LAYOUTS, "VTK")
-    return Mesh(points=points, cells=cells, left_out=left_out)
+    return replace(sort_cells(stream, starts, ends - starts, codes, _VTK_LAYOUTS, "VTK"), points=points)

@@ -1,13 +1,14 @@
 """Finding the stress among a file's fields."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from ..errors import InputError, unknown
 from ..model import StressArray
 from .components import split_name
-from .contents import NODES, Field
+from .contents import CELLS, NODES, AnyField, Field, SampledField
 from .lazy import joined
 
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
@@ -20,27 +21,27 @@ _OTHER_MEASURE = re.compile(
 _STRAIN_NAME = re.compile(r".*strain.*|(e|le|ne|pe|ee|me|eps|epsilon)([ _].*)?", re.IGNORECASE)
 
 
-def with_tensors(fields: list[Field]) -> list[Field]:
+def with_tensors(fields: Sequence[AnyField]) -> list[AnyField]:
     """The fields, followed by one for each family of scalars such as S11, S22, S33..."""
     families: dict[tuple[str, str], list[Field]] = {}
     for field in fields:
-        if field.width == 1 and (parts := split_name(field.name)):
+        if isinstance(field, Field) and field.width == 1 and (parts := split_name(field.name)):
             families.setdefault((parts[0], field.location), []).append(field)
     taken = {"", *(field.name for field in fields)}
-    return fields + [
+    return [*fields] + [
         _tensor(f"{stem}_ij".lstrip("_") if stem in taken else stem, members)
         for (stem, _), members in families.items()
         if len(members) > 1
     ]
 
 
-def choose(fields: list[Field], name: str | None) -> Field:
-    """The nodal field called `name`, or else the only one that is plainly the stress."""
+def choose(fields: list[AnyField], name: str | None) -> AnyField:
+    """The field called `name`, or else the only one that is plainly the stress."""
     field = _obvious(fields) if name is None else _named(fields, name)
-    if field.location != NODES:
+    if not _can_reach_nodes(field):
         raise InputError(
-            f"{field.name!r} is stored at the {field.location}, and only nodal stress can be assessed. "
-            "Export that from the solver: averaging cell values would understate it at the surface."
+            f"{field.name!r} is stored at the {field.location}, which cannot be read from this format. "
+            "Export the stress at the nodes."
         )
     if _is_strain(field):
         return replace(
@@ -49,7 +50,7 @@ def choose(fields: list[Field], name: str | None) -> Field:
     return field
 
 
-def _tensor(name: str, members: list[Field]) -> Field:
+def _tensor(name: str, members: list[Field]) -> AnyField:
     return replace(
         members[0],
         name=name,
@@ -71,7 +72,7 @@ def _load_side_by_side(members: list[Field]) -> StressArray:
     return joined(columns, axis=2)
 
 
-def _named(fields: list[Field], name: str) -> Field:
+def _named(fields: list[AnyField], name: str) -> AnyField:
     matches = [field for field in fields if field.name == name]
     if not matches:
         raise InputError(
@@ -83,9 +84,11 @@ def _named(fields: list[Field], name: str) -> Field:
     return (nodal or matches)[0]
 
 
-def _obvious(fields: list[Field]) -> Field:
-    stresses = [field for field in fields if field.width >= 3 and _is_stress(field)]
+def _obvious(fields: list[AnyField]) -> AnyField:
+    stresses = [field for field in fields if _may_be_tensor(field) and _is_stress(field)]
     usable = [field for field in stresses if _is_nodal_tensor(field)]
+    if not usable and not _candidates(fields):  # a value for each cell is the last resort
+        usable = [field for field in stresses if field.location == CELLS and 6 <= field.width <= 9]
     if len(usable) > 1:
         raise InputError(f"several fields may be the stress: {_names(usable)}. Choose one with --field.")
     if usable:
@@ -95,7 +98,7 @@ def _obvious(fields: list[Field]) -> Field:
     raise InputError(_no_stress(fields))
 
 
-def _no_stress(fields: list[Field]) -> str:
+def _no_stress(fields: list[AnyField]) -> str:
     if candidates := _candidates(fields):
         return f"no field is plainly the stress. If it is one of {_names(candidates)}, name it with --field."
     held = f"only {_names(fields)}" if fields else "no fields at all"
@@ -105,24 +108,32 @@ def _no_stress(fields: list[Field]) -> str:
     )
 
 
-def _candidates(fields: list[Field]) -> list[Field]:
+def _candidates(fields: list[AnyField]) -> list[AnyField]:
     return [field for field in fields if _is_nodal_tensor(field) and not _is_strain(field)]
 
 
-def _is_nodal_tensor(field: Field) -> bool:
-    return field.location == NODES and 6 <= field.width <= 9
+def _is_nodal_tensor(field: AnyField) -> bool:
+    return isinstance(field, SampledField) or (field.location == NODES and 6 <= field.width <= 9)
 
 
-def _is_stress(field: Field) -> bool:
+def _may_be_tensor(field: AnyField) -> bool:
+    return isinstance(field, SampledField) or field.width >= 3
+
+
+def _can_reach_nodes(field: AnyField) -> bool:
+    return isinstance(field, SampledField) or field.location in (NODES, CELLS)
+
+
+def _is_stress(field: AnyField) -> bool:
     words = [word.lower() for word in _WORD.findall(field.name)]
     named_so = words[:1] == ["s"] or not _STRESS_WORDS.isdisjoint(words)
     return named_so and not _is_strain(field) and not _OTHER_MEASURE.search(" ".join(words))
 
 
-def _is_strain(field: Field) -> bool:
+def _is_strain(field: AnyField) -> bool:
     stems = [parts[0] for parts in map(split_name, field.component_names) if parts]
     return any(_STRAIN_NAME.fullmatch(name) for name in (field.name, *stems))
 
 
-def _names(fields: list[Field]) -> str:
+def _names(fields: list[AnyField]) -> str:
     return ", ".join(dict.fromkeys(repr(field.name) for field in fields))

@@ -1,12 +1,13 @@
 """What a reader finds in one file, before any field is chosen or loaded."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
+from ..mesh.samples import Samples, cell_count
 from ..model import StressArray
 from .components import Convention
 
@@ -14,19 +15,66 @@ NODES = "nodes"
 CELLS = "cells"
 
 
+@dataclass
+class Remarks:
+    """What the user is to be told about one file."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Mesh:
+    """Arrays shaped (cells,) run through the blocks of `cells` in turn."""
+
+    points: np.ndarray | None = None
+    cells: dict[str, np.ndarray] = field(default_factory=dict)
+    node_labels: np.ndarray | None = None
+    node_instances: np.ndarray | None = None
+    formulation: str | None = None
+    node_sets: dict[str, np.ndarray] = field(default_factory=dict)
+    element_sets: dict[str, dict[str, np.ndarray]] = field(default_factory=dict)
+    regions: np.ndarray | None = None
+    """(cells,) a number for each material. Stress is never averaged from one to another."""
+    knows_materials: bool = False
+    """Whether `regions` come from the model's sections."""
+    local_axes: np.ndarray | None = None
+    """(cells,) a number for each orientation, and 0 for none."""
+    cell_order: np.ndarray | None = None
+    """(cells,) the row of each in the file's arrays of cell data."""
+    left_out: Counter[str] = field(default_factory=Counter)
+    """How many cells there were of each type that a Model cannot hold."""
+    skipped: Counter[str] = field(default_factory=Counter)
+    """How many elements there were of each type that has no stress tensor, such as beams."""
+    declared_steps: int = 0
+    """How many analysis steps an input deck asks for."""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def node_count(self) -> int:
+        """0 if only the stress can tell."""
+        per_node = self.node_labels if self.points is None else self.points
+        return 0 if per_node is None else len(per_node)
+
+    @property
+    def stored_cells(self) -> int:
+        return cell_count(self.cells) + self.left_out.total()
+
+    @property
+    def skipped_text(self) -> str:
+        return ", ".join(f"{count} {name}" for name, count in self.skipped.items())
+
+
 @dataclass(frozen=True, kw_only=True)
-class Field:
+class _Heading:
     name: str
     location: str
     """NODES, CELLS, or any other place that can follow "at the"."""
     width: int
-    load: Callable[[], StressArray]
-    """Reads the values, shaped (rows, steps, width)."""
-    convention: Convention
-    """The order of six components that have no names."""
     component_names: tuple[str, ...] = ()
     step_names: tuple[str, ...] = ("",)
     """One for each step, empty where the file does not name it."""
+    notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """What the user must know if this field is taken as the stress."""
 
@@ -37,19 +85,32 @@ class Field:
         return f"{self.name}: at the {self.location}, {components}{names}, {steps}"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Mesh:
-    points: np.ndarray | None = None
-    cells: dict[str, np.ndarray] = field(default_factory=dict)
-    node_labels: np.ndarray | None = None
-    left_out: Counter[str] = field(default_factory=Counter)
-    """How many cells there were of each type that a Model cannot hold."""
+@dataclass(frozen=True, kw_only=True)
+class Field(_Heading):
+    """An array with one row for each node, or for each cell."""
+
+    load: Callable[[], StressArray]
+    """Reads the values, shaped (rows, steps, width)."""
+    convention: Convention | None
+    """The order of six components that have no names, or None if the user must state it."""
+    is_integer: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class SampledField(_Heading):
+    """Stress at integration points or element nodes, or at nodes by region."""
+
+    steps: Callable[[Mesh, Remarks], Iterable[Iterable[Samples]]]
+    """Reads one step after another, for the file's own mesh or the deck that stands in for it."""
+
+
+AnyField = Field | SampledField
 
 
 @dataclass(frozen=True, kw_only=True)
 class Contents:
     mesh: Mesh
-    fields: list[Field]
+    fields: Sequence[AnyField]
     other_files: tuple[Path, ...] = ()
     warnings: tuple[str, ...] = ()
 

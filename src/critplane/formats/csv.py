@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..model import Model
+from .labels import numbered_instances
 from .registry import writes
 
 _ROWS_PER_BLOCK = 10_000
@@ -15,6 +16,12 @@ _ROWS_PER_BLOCK = 10_000
 @writes(".csv", has_sidecar=True)
 def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[str, Any]) -> None:
     columns = {"node_label": model.node_labels}
+    if model.node_instances is not None:
+        instances, numbers = numbered_instances(model.node_instances)
+        columns = {
+            "node_instance": np.array([_quoted(name) for name in instances], object)[numbers],
+            **columns,
+        }
     if model.points is not None:
         columns.update(zip("xyz", model.points.T, strict=True))
     for name, values in fields.items():
@@ -29,12 +36,19 @@ def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[
 
 
 def _heading(name: str) -> str:
-    if name.lstrip().startswith(("=", "+", "-", "@")):
-        name = f"'{name}"  # or a spreadsheet would run it as a formula
-    return '"' + name.replace('"', '""') + '"' if re.search('[,;"]', name) else name
+    return _quoted(name) if re.search('[,;"]', name) else _inert(name)
+
+
+def _quoted(text: str) -> str:
+    return '"' + _inert(text).replace('"', '""') + '"'
+
+
+def _inert(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def _number_format(dtype: np.dtype) -> str:
     if dtype.kind != "f":
-        return "%d"
+        return "%s" if dtype.kind == "O" else "%d"
     return "%.9g" if dtype.itemsize <= 4 else "%.12g"

@@ -4,6 +4,7 @@ import io
 import json
 import math
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..model import COMPONENTS, Model
+from .arrays import as_integers
 from .cells import CELL_TYPES
 from .components import Convention, split_name
 from .contents import NODES, Contents, Field, Mesh
@@ -41,7 +43,10 @@ def read(path: Path) -> Contents:
             if isinstance(item, h5py.Dataset) and item.shape and item.dtype.kind in "fiu"
         }
         linked = {Path(dataset.file.filename) for dataset in datasets.values()} - {Path(file.filename)}
-        mesh = _take_mesh(datasets)
+        mesh = _take_sets(datasets, _take_mesh(datasets))
+        if isinstance(instances := items.get("node_instance"), h5py.Dataset):
+            datasets.pop("node_instance", None)
+            mesh = replace(mesh, node_instances=_instance_names(instances, mesh))
         fields = [_field(path.absolute(), name, dataset) for name, dataset in datasets.items()]
     return Contents(mesh=mesh, fields=fields, other_files=tuple(sorted(linked)))
 
@@ -51,6 +56,8 @@ def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[
     import h5py
 
     datasets = {**fields, "node_label": model.node_labels}
+    if model.node_instances is not None:
+        datasets["node_instance"] = np.char.encode(model.node_instances.astype(str))
     if model.points is not None:
         datasets["points"] = model.points
     datasets.update({f"cells/{name}": block for name, block in model.cells.items()})
@@ -111,6 +118,39 @@ def _take_mesh(datasets: dict[str, Any]) -> Mesh:
         cells={name: whole_dataset(block) for name, block in blocks.items() if name in CELL_TYPES},
         left_out=Counter({name: len(block) for name, block in blocks.items() if name not in CELL_TYPES}),
     )
+
+
+def _take_sets(datasets: dict[str, Any], mesh: Mesh) -> Mesh:
+    """Remove node_sets/NAME and element_sets/NAME/KIND from `datasets`."""
+    node_sets: dict[str, np.ndarray] = {}
+    element_sets: dict[str, dict[str, np.ndarray]] = {}
+    for path in [path for path in datasets if path.startswith(("node_sets/", "element_sets/"))]:
+        group, _, name = path.partition("/")
+        if group == "node_sets":
+            node_sets[name] = _members(datasets.pop(path), mesh.node_count, "points or node_label")
+            continue
+        name, _, kind = name.rpartition("/")
+        if not name or kind not in mesh.cells:
+            raise InputError(f"{path} names no block of cells. Store a set as element_sets/NAME/tetra10.")
+        rows = _members(datasets.pop(path), len(mesh.cells[kind]), f"cells/{kind}")
+        if len(rows):
+            element_sets.setdefault(name, {})[kind] = rows
+    return replace(mesh, node_sets=node_sets, element_sets=element_sets)
+
+
+def _members(dataset: Any, count: int, of: str) -> np.ndarray:
+    members = as_integers(whole_dataset(dataset).ravel(), f"members of {dataset.name}")
+    if ((members < 0) | (members >= count)).any():
+        raise InputError(f"{dataset.name} must hold rows of {of}, counted from 0. There are {count}.")
+    return members
+
+
+def _instance_names(dataset: Any, mesh: Mesh) -> np.ndarray:
+    if dataset.shape != (mesh.node_count,):
+        raise InputError("node_instance must hold one name for each entry of node_label.")
+    names, which = np.unique(whole_dataset(dataset), return_inverse=True)
+    texts = [name.decode() if isinstance(name, bytes) else str(name) for name in names]
+    return np.array(texts, object)[which]
 
 
 def _field(path: Path, name: str, dataset: Any) -> Field:

@@ -8,13 +8,18 @@ import numpy as np
 from ..errors import InputError
 from .arrays import as_integers, require_size
 from .cells import CELL_TYPES
-from .contents import NODES, Contents, Mesh
+from .contents import NODES, Contents, Field, Mesh, Remarks
 from .damage import damaged
 
 # Best first, in lower case and without punctuation.
 _LABEL_NAMES = ("nodelabel", "nodeid", "nodenumber", "originalnodeid", "globalnodeid", "pedigreenodeid")
 # Text files round coordinates to six digits.
 _COORDINATE_TOLERANCE = 1e-5
+_MEANING_OF_AXES = {
+    "plane_stress": "Plane stress: the model lies in x and y, and z is through its thickness.",
+    "plane_strain": "Plane strain: the model lies in x and y, and z is along its length.",
+    "axisymmetric": "Axisymmetric: x is radial, y is axial, and z is the hoop direction.",
+}
 
 
 def checked_mesh(contents: Contents) -> Mesh:
@@ -50,30 +55,46 @@ def difference(mesh: Mesh, other: Mesh) -> str:
     labels, other_labels = mesh.node_labels, other.node_labels
     if labels is not None and other_labels is not None and not np.array_equal(labels, other_labels):
         return "the node labels differ"
+    instances = [each.node_instances for each in (mesh, other) if each.node_instances is not None]
+    if len(instances) == 2 and not np.array_equal(instances[0], instances[1]):
+        return "the instances differ"
     for name in {**mesh.cells, **other.cells}:
         if not np.array_equal(mesh.cells.get(name, ()), other.cells.get(name, ())):
             return f"the {name} cells differ"
     return ""
 
 
-def mesh_warnings(mesh: Mesh) -> list[str]:
-    warnings = []
+def mesh_remarks(mesh: Mesh, remarks: Remarks) -> None:
+    remarks.warnings += mesh.warnings
+    if mesh.formulation:
+        remarks.notes.append(_MEANING_OF_AXES[mesh.formulation])
+    if mesh.skipped:
+        remarks.notes.append(
+            f"Elements that are not assessed: {mesh.skipped_text}. "
+            "Nodes of theirs alone are flagged NOT_ASSESSED."
+        )
     if mesh.left_out:
         counts = ", ".join(f"{count} of {kind}" for kind, count in mesh.left_out.items())
-        warnings.append(
+        remarks.warnings.append(
             f"cells that cannot be used were left out: {counts}. Their nodes are still assessed, "
             "but the free surface and critical distances near them are wrong if they are solids."
         )
-    if mesh.node_labels is not None and (repeats := len(mesh.node_labels) - len(np.unique(mesh.node_labels))):
-        warnings.append(f"{repeats} node labels repeat an earlier one. Tell those nodes apart by position.")
-    return warnings
+    labels = mesh.node_labels
+    if (
+        labels is not None
+        and mesh.node_instances is None
+        and (repeats := len(labels) - len(np.unique(labels)))
+    ):
+        remarks.warnings.append(
+            f"{repeats} node labels repeat an earlier one. Tell those nodes apart by position."
+        )
 
 
 def _labels_among_fields(contents: Contents) -> np.ndarray | None:
     scalars = {
         re.sub(r"[^a-z]|s$", "", field.name.lower()): field
         for field in contents.fields
-        if field.location == NODES and field.width == 1
+        if isinstance(field, Field) and field.location == NODES and field.width == 1
     }
     return next((scalars[name].load()[:, 0, 0] for name in _LABEL_NAMES if name in scalars), None)
 

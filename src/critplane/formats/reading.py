@@ -1,5 +1,6 @@
 """From one or more result files to a Model."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,16 +9,21 @@ import numpy as np
 
 from ..errors import InputError, warn
 from ..files import require_file
-from ..model import Model, StressArray
+from ..model import Model, Sides, StressArray
+from .abaqus.inp import read_deck
 from .choosing import choose, with_tensors
 from .components import Order, parse_order
-from .contents import Contents, Mesh, counted
+from .contents import NODES, Contents, Field, Mesh, Remarks, counted
 from .damage import inside
-from .lazy import joined
-from .meshes import checked_mesh, difference, mesh_warnings
+from .lazy import derived, joined
+from .meshes import checked_mesh, difference, mesh_remarks
+from .nodal import nodal_stress, skipped_nodes
+from .overlay import on_deck, with_deck
 from .registry import reader_for
 from .series import Paths, ordered_files
-from .stress import load_stress, nodes_without_stress, stored_order
+from .sets import with_array_sets
+from .stress import nodes_without_stress
+from .units import declared_units
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,48 +31,73 @@ class _Steps:
     """What one file adds to the history."""
 
     path: Path
+    own_mesh: Mesh
+    mesh: Mesh
+    """With what the deck adds."""
     stress: StressArray
+    sides: Sides | None
     names: tuple[str, ...]
     other_files: tuple[Path, ...]
-    notes: list[str]
-    warnings: list[str]
+    remarks: Remarks
 
 
-def read(paths: Paths, *, field: str | None = None, components: str | None = None) -> Model:
-    """Read the nodal stress, and the mesh, from a result file or from several that share one mesh.
+def read(
+    paths: Paths,
+    *,
+    field: str | None = None,
+    components: str | None = None,
+    mesh: str | os.PathLike[str] | None = None,
+    stress_unit: str | None = None,
+    length_unit: str | None = None,
+) -> Model:
+    """Read the stress and the mesh from a result file, or from several that share one mesh.
 
     `paths` may hold patterns such as "step*.vtu". `field` names the stress where it is not obvious.
     `components` gives the stored order of six columns: "xx,yy,zz,xy,xz,yz", "abaqus", "vtk" or "xdmf".
-    The model's `notes` say which field and which order were taken.
+    `mesh` is an .inp deck. It gives a report its mesh, and any other result its sets and materials.
+    `stress_unit` and `length_unit` are those of the files, such as "Pa" and "m". The model is in MPa and mm.
+    The model's `notes` say what was taken, converted and left out.
     """
     override = None if components is None else parse_order(components)
+    units = declared_units(stress_unit, length_unit)
     files, file_order = ordered_files(paths)
-    mesh, first = _read_file(files[0], field, override)
-    series = [first]
+    deck = None if mesh is None else read_deck(Path(mesh))
+    first = _read_file(files[0], field, override, deck)
+    series, found = [first], first.mesh
     for path in files[1:]:
-        other_mesh, steps = _read_file(path, field, override)
-        _require_same_nodes(steps, other_mesh, first, mesh)
-        if mesh.node_labels is None:
-            mesh = replace(mesh, node_labels=other_mesh.node_labels)
-        series.append(steps)
+        steps = _read_file(path, field, override, deck)
+        _require_same_nodes(steps, first)
+        if found.node_labels is None:
+            found = replace(found, node_labels=steps.mesh.node_labels)
+        # A copy of the mesh for each file would outweigh the stress.
+        sides = steps.sides and steps.sides._replace(cells={})
+        series.append(replace(steps, own_mesh=first.own_mesh, mesh=found, sides=sides))
 
-    for message, sources in _by_message((steps.path, steps.warnings) for steps in series).items():
+    for message, sources in _by_message((steps.path, steps.remarks.warnings) for steps in series).items():
         warn(f"{_first_of(sources)}: {message}")
     notes = [
         message if len(sources) == len(files) else f"{_first_of(sources)}: {message}"
-        for message, sources in _by_message((steps.path, steps.notes) for steps in series).items()
+        for message, sources in _by_message((steps.path, steps.remarks.notes) for steps in series).items()
     ]
     if len(files) > 1:
         notes.append(f"{len(files)} files, in {file_order}: {', '.join(_short_names(files))}.")
-    stress = joined([steps.stress for steps in series], axis=1)
+    stress = _history([steps.stress for steps in series], units.stress)
+    further = [steps.sides.stress for steps in series if steps.sides]
     return Model(
         stress=stress,
-        node_labels=np.arange(1, stress.shape[0] + 1) if mesh.node_labels is None else mesh.node_labels,
-        points=mesh.points,
-        cells=mesh.cells,
+        node_labels=np.arange(1, stress.shape[0] + 1) if found.node_labels is None else found.node_labels,
+        node_instances=found.node_instances,
+        points=None if found.points is None else found.points * units.length,
+        length_scale=units.length,
+        cells=found.cells,
+        formulation=found.formulation,
+        sides=first.sides and first.sides._replace(stress=_history(further, units.stress)),
+        skipped=skipped_nodes(stress, found),
+        node_sets=found.node_sets,
+        element_sets=found.element_sets,
         step_names=_step_names(series),
         files=tuple(dict.fromkeys(file for steps in series for file in (steps.path, *steps.other_files))),
-        notes=tuple(notes),
+        notes=(*notes, *units.notes),
     )
 
 
@@ -91,35 +122,56 @@ def _contents(path: Path) -> Contents:
         return read_contents(path)
 
 
-def _read_file(path: Path, name: str | None, override: Order | None) -> tuple[Mesh, _Steps]:
+def _read_file(path: Path, name: str | None, override: Order | None, deck: Contents | None) -> _Steps:
     contents = _contents(path)
+    remarks, set_remarks = Remarks(warnings=list(contents.warnings)), Remarks()
     with inside(path):
-        mesh = checked_mesh(contents)
+        mesh = own_mesh = with_array_sets(checked_mesh(contents), contents.fields, set_remarks)
         field = choose(with_tensors(contents.fields), name)
-        order, reason, order_warnings = stored_order(field, override)
-        stress = load_stress(field, order)
-        per_node = mesh.node_labels if mesh.points is None else mesh.points
-        if per_node is not None and len(per_node) != stress.shape[0]:
-            raise InputError(
-                f"{field.name!r} has {stress.shape[0]} rows, but there are {len(per_node)} nodes. "
-                "Store it as (nodes, steps, 6)."
+        if deck:
+            mesh = with_deck(own_mesh, deck.mesh, set_remarks) if own_mesh.cells else deck.mesh
+        stress, sides = nodal_stress(field, mesh, override, remarks)
+        if isinstance(field, Field) and field.location == NODES:
+            if own_mesh.node_count not in (0, stress.shape[0]):
+                raise InputError(
+                    f"{field.name!r} has {stress.shape[0]} rows, but there are {own_mesh.node_count} nodes. "
+                    "Store it as (nodes, steps, 6)."
+                )
+            if deck and not own_mesh.cells:
+                stress = on_deck(stress, own_mesh.node_labels, mesh)
+    remarks.notes += [*field.notes, *set_remarks.notes]
+    remarks.warnings += [*field.warnings, *set_remarks.warnings]
+    mesh_remarks(mesh, remarks)
+    if isinstance(stress, np.ndarray):
+        skipped = skipped_nodes(stress, mesh)
+        if blank := nodes_without_stress(stress) - (0 if skipped is None else int(skipped.sum())):
+            remarks.notes.append(
+                f"No stress (NaN) in some or all steps at {blank} of {counted(len(stress), 'node')}."
             )
-    notes = [f"Stress field: {field.name}.", f"Component order: {', '.join(order)}, {reason}."]
-    if isinstance(stress, np.ndarray) and (blank := nodes_without_stress(stress)):
-        notes.append(f"No stress (NaN) in some or all steps at {blank} of {counted(len(stress), 'node')}.")
-    return mesh, _Steps(
+    return _Steps(
         path=path,
+        own_mesh=own_mesh,
+        mesh=mesh,
         stress=stress,
+        sides=sides,
         names=field.step_names,
-        other_files=contents.other_files,
-        notes=notes,
-        warnings=[*contents.warnings, *mesh_warnings(mesh), *field.warnings, *order_warnings],
+        other_files=(*contents.other_files, *(deck.other_files if deck else ())),
+        remarks=remarks,
     )
 
 
-def _require_same_nodes(steps: _Steps, mesh: Mesh, first: _Steps, first_mesh: Mesh) -> None:
+def _history(parts: list[StressArray], factor: float) -> StressArray:
+    stress = joined(parts, axis=1)
+    return stress if factor == 1 else derived(lambda values: values * factor, [stress])
+
+
+def _require_same_nodes(steps: _Steps, first: _Steps) -> None:
     nodes, first_nodes = steps.stress.shape[0], first.stress.shape[0]
-    problem = difference(mesh, first_mesh) if nodes == first_nodes else f"{nodes} nodes against {first_nodes}"
+    sides, first_sides = (() if each.sides is None else each.sides.nodes for each in (steps, first))
+    problem = f"{nodes} nodes against {first_nodes}" if nodes != first_nodes else ""
+    problem = problem or difference(steps.own_mesh, first.own_mesh)
+    if not problem and not np.array_equal(sides, first_sides):
+        problem = "their regions or shell surfaces differ"
     if problem:
         raise InputError(
             f"{steps.path} does not have the mesh of {first.path}: {problem}. "

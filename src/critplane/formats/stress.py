@@ -39,6 +39,11 @@ def stored_order(field: Field, override: Order | None) -> StoredOrder:
         return StoredOrder(named, "named in the file")
     if field.width == 9:
         return StoredOrder(BY_ROWS, "a 3 x 3 matrix, by rows")
+    if field.convention is None:
+        raise InputError(
+            "there is no header to say what its six columns hold. State their order, such as "
+            "--components abaqus for S11, S22, S33, S12, S13, S23."
+        )
     order, reason, doubt = field.convention.order, field.convention.reason, field.convention.doubt
     if field.component_names:
         reason = "assumed"

@@ -3,6 +3,7 @@
 import json
 import os
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,11 @@ import numpy as np
 from ..errors import InputError
 from ..files import replacing
 from ..model import Model
+from .labels import numbered_instances
 from .registry import writer_for
 
 # A field of such a name would replace the mesh's own array, or be replaced by it, in some format.
-_RESERVED_NAMES = ("", "node_label", "points", "cells", "x", "y", "z")
+_RESERVED_NAMES = ("", "node_label", "node_instance", "points", "cells", "x", "y", "z")
 
 
 def check_output(path: Path, *, has_mesh: bool) -> None:
@@ -46,6 +48,10 @@ def write_result(path: Path, model: Model, fields: dict[str, np.ndarray], record
             raise ValueError(f"a field cannot be called {name!r}")
         if values.shape not in ((nodes,), (nodes, 3)):
             raise ValueError(f"{name} is shaped {values.shape}, but the model has {nodes} nodes")
+    if model.points is not None:  # so that the map lies on the user's own model
+        model = replace(model, points=model.points / model.length_scale, length_scale=1.0)
+    if model.node_instances is not None:
+        record = {**record, "instances": numbered_instances(model.node_instances)[0]}
     writer = writer_for(path)
     with ExitStack() as files:
         if writer.has_sidecar:

@@ -57,6 +57,9 @@ class Job(Schema):
     surface: StrictBool = False
     field: str | None = None
     components: CommaSeparated | None = None
+    mesh: Path | None = None
+    stress_unit: str | None = None
+    length_unit: str | None = None
     tcd: Word | None = None
     critical_distance: Positive | None = None
     symmetry: Names = []  # noqa: RUF012
@@ -94,7 +97,12 @@ class Job(Schema):
     def inputs(self) -> list[Path]:
         """The files that the job names, itself included."""
         scripts = [entry for entry in self.criteria if isinstance(entry, Path)]
-        return [*self._documents, *self.results, *filter(None, [self.loads, self.static]), *scripts]
+        return [
+            *self._documents,
+            *self.results,
+            *filter(None, [self.loads, self.static, self.mesh]),
+            *scripts,
+        ]
 
     @property
     def criteria(self) -> list[str | Path]:
@@ -129,7 +137,7 @@ def _anchored(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
         return card_path(value.replace("\\", "/"), folder) if isinstance(value, str) else value
 
     anchored = {
-        key: anchor(value) if key in ("results", "loads", "static", "output") else value
+        key: anchor(value) if key in ("results", "loads", "static", "mesh", "output") else value
         for key, value in keys.items()
     }
     if "material" in keys:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..errors import warn
+from ..formats.units import declared_units
 from ..material import Material, called
 from ..result import Flag, Result
 
@@ -29,10 +30,21 @@ def warn_of_doubts(result: Result, material: Material, steps: int) -> None:
     if worst > _ABSURD:
         warn(
             f"utilization reaches {worst:.3g}. The stresses look like pascals (Pa), and the limits of "
-            f"{called(material)} like MPa. Give both in the same unit."
+            f"{called(material)} like MPa. If so, declare it with --stress-unit Pa, "
+            "and --length-unit m for a "
+            'model in metres. In a job file or in `read`, that is stress_unit = "Pa".'
         )
     elif 0 < worst < 1 / _ABSURD and limit > _NOT_MPA:
         warn(
             f"utilization is at most {worst:.3g}. The limits of {called(material)} look like pascals (Pa), "
-            "and the stresses like MPa. Give both in the same unit."
+            "and the stresses like MPa. Write the limits in MPa."
+        )
+
+
+def warn_of_undeclared_length(stress_unit: str | None, length_unit: str | None) -> None:
+    """A model that is not in MPa is seldom in mm, and a critical distance depends on that."""
+    if length_unit is None and declared_units(stress_unit, None).stress != 1:
+        warn(
+            f"the stress is in {stress_unit}, but lengths are taken to be in mm. "
+            "Declare their unit with --length-unit, even if it is mm."
         )

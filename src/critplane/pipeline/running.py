@@ -20,6 +20,7 @@ from ..result import Result
 from .assessor import Assessor, Scope, Tell
 from .job import Job
 from .notches import Notches
+from .plausibility import warn_of_undeclared_length
 from .record import output_fields, record_of
 
 
@@ -55,6 +56,10 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
         loads = _loads(job, model, note)
         for material in materials.values():
             note(f"Material: {describe(material)}")
+        if job.tcd:
+            warn_of_undeclared_length(job.stress_unit, job.length_unit)
+        planes = (replace(plane, offset=plane.offset * model.length_scale) for plane in notches.symmetry)
+        notches = replace(notches, symmetry=tuple(planes))
         results = assessor.on_model(model, loads, static, notches, Scope(tuple(job.sets), job.surface))
 
     maps, record = output_fields(model, results), record_of(job, model, results, notes, warnings)
@@ -64,7 +69,14 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
 
 
 def _read(job: Job, paths: list[Path], note: Tell) -> Model:
-    model = formats.read(paths, field=job.field, components=job.components)
+    model = formats.read(
+        paths,
+        field=job.field,
+        components=job.components,
+        mesh=job.mesh,
+        stress_unit=job.stress_unit,
+        length_unit=job.length_unit,
+    )
     _check_outputs(job, list(model.files), has_mesh=True)
     nodes, steps, _ = model.stress.shape
     note(f"Read {_shortened([str(path) for path in paths])}: {nodes} nodes, {steps} steps")

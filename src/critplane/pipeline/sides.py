@@ -18,6 +18,8 @@ def split(model: Model) -> tuple[Model, np.ndarray]:
         model,
         stress=_stacked(model.stress, sides.stress),
         node_labels=model.node_labels[node_of],
+        node_instances=None if model.node_instances is None else model.node_instances[node_of],
+        skipped=None if model.skipped is None else model.skipped[node_of],
         points=None if model.points is None else model.points[node_of],
         cells=sides.cells,
         node_sets={name: np.flatnonzero(np.isin(node_of, nodes)) for name, nodes in model.node_sets.items()},
@@ -27,10 +29,14 @@ def split(model: Model) -> tuple[Model, np.ndarray]:
 
 
 def with_twins(model: Model, held: np.ndarray) -> np.ndarray:
-    """A choice among the nodes of `split(model)`, in which a shell's second surface follows its first."""
-    if model.sides is None:
-        return held
-    return np.concatenate([held[: len(model.node_labels)], held[model.sides.twins]])
+    """A choice among the nodes of `split(model)`, in which a shell's second surface follows its first.
+
+    The nodes of skipped elements are never chosen.
+    """
+    own = held[: len(model.node_labels)]
+    if model.skipped is not None:
+        own = own & ~model.skipped
+    return own if model.sides is None else np.concatenate([own, held[model.sides.twins]])
 
 
 def _stacked(first: StressArray, second: StressArray) -> StressArray:

@@ -23,7 +23,8 @@ def summary(model: Model, result: Result, count: int = 5) -> Iterator[str]:
     if spots := hot_spots(model, result, count):
         position = ["x", "y", "z"] if model.points is not None else []
         lives = [name.replace("_", " ") for name in _LIVES if getattr(result, name) is not None]
-        header = ["hot spot", "node", *position, "utilization", "safety factor", *lives, ""]
+        instance = [] if model.node_instances is None else ["instance"]
+        header = ["hot spot", *instance, "node", *position, "utilization", "safety factor", *lives, ""]
         rows = [_row(model, result, place, node) for place, node in enumerate(spots, 1)]
         yield from (f"  {line}" for line in aligned([header, *rows], left=[len(header) - 1]))
     for flag, meaning in MEANINGS.items():
@@ -35,13 +36,15 @@ def _row(model: Model, result: Result, place: int, node: int) -> list[str]:
     position = []
     if model.points is not None:
         # Five digits of the model's size, so that rounding noise does not show as 1e-15.
-        decimals = max(0, 4 - int(np.floor(np.log10(np.ptp(model.points, axis=0).max() or 1))))
-        position = [f"{value:z.{decimals}f}" for value in model.points[node]]
+        size = np.ptp(model.points, axis=0).max() / model.length_scale
+        decimals = max(0, 4 - int(np.floor(np.log10(size or 1))))
+        position = [f"{value:z.{decimals}f}" for value in model.points[node] / model.length_scale]
     utilization, flags = result.utilization[node], Flag(int(result.flags[node]))
-    label = model.node_labels[node]
+    instance = [] if model.node_instances is None else [model.node_instances[node]]
     return [
         str(place),
-        str(label),
+        *instance,
+        str(model.node_labels[node]),
         *position,
         f"{utilization:#.4g}",
         f"{1 / utilization:#.4g}",

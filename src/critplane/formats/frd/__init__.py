@@ -7,10 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from ...mesh.samples import rows_by_kind
 from ...model import COMPONENTS
+from ..analyses import Analysis, analysis_warnings
 from ..components import Convention
 from ..contents import NODES, Contents, Field, Mesh, missing_steps_warning
 from ..damage import damaged, inside
+from ..labels import Numbering
 from ..registry import reads
 from .blocks import Result, Scan, scan
 from .elements import SOLIDS, Elements
@@ -25,42 +28,42 @@ def read(path: Path) -> Contents:
     found = scan(gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content)
     with inside("node block"):
         labels, points = labelled_rows(found.nodes, 3)
-        numbering = _Numbering(labels)
+        numbering = _distinct(labels)
     with inside("element block"):
-        cells = {name: numbering.indices(block) for name, block in found.elements.cells.items()}
+        cells = {name: _indices(numbering, block) for name, block in found.elements.cells.items()}
     names = dict.fromkeys(result.name for result in found.results)
     return Contents(
-        mesh=Mesh(points=points, cells=cells, node_labels=labels),
+        mesh=Mesh(points=points, cells=cells, node_labels=labels, element_sets=_material_sets(found)),
         fields=[_field(name, found.results, numbering) for name in names],
         warnings=(*_element_warnings(found.elements), *_gap_warning(found)),
     )
 
 
-class _Numbering:
-    """Finds nodes by their labels."""
-
-    def __init__(self, labels: np.ndarray) -> None:
-        self.labels = labels
-        self._order = np.argsort(labels, kind="stable")
-        self._ascending = labels[self._order]
-        _require_distinct(self._ascending)
-
-    def indices(self, labels: np.ndarray) -> np.ndarray:
-        places = np.searchsorted(self._ascending, labels)
-        is_known = places < len(self.labels)
-        is_known[is_known] = self._ascending[places[is_known]] == labels[is_known]
-        if not is_known.all():
-            raise damaged(f"node {labels[~is_known][0]} is not in the node block")
-        return self._order[places]
+def _material_sets(found: Scan) -> dict[str, dict[str, np.ndarray]]:
+    cells, materials = found.elements.cells, found.elements.materials
+    return {
+        found.material_names.get(number) or f"material.{number}": rows_by_kind(
+            cells, np.flatnonzero(materials == number)
+        )
+        for number in np.unique(materials).tolist()
+    }
 
 
-def _require_distinct(ascending: np.ndarray) -> None:
-    repeated = ascending[1:][np.diff(ascending) == 0]
-    if len(repeated):
+def _indices(numbering: Numbering, labels: np.ndarray) -> np.ndarray:
+    indices = numbering.find(labels)
+    if (indices < 0).any():
+        raise damaged(f"node {labels[indices < 0][0]} is not in the node block")
+    return indices
+
+
+def _distinct(labels: np.ndarray) -> Numbering:
+    numbering = Numbering(labels)
+    if len(repeated := numbering.repeated()):
         raise damaged(f"node {repeated[0]} is listed twice")
+    return numbering
 
 
-def _field(name: str, everything: list[Result], numbering: _Numbering) -> Field:
+def _field(name: str, everything: list[Result], numbering: Numbering) -> Field:
     results = [result for result in everything if result.name == name]
     frames = len({result.frame for result in everything})
     return Field(
@@ -78,7 +81,7 @@ def _field(name: str, everything: list[Result], numbering: _Numbering) -> Field:
     )
 
 
-def _load(results: list[Result], numbering: _Numbering) -> np.ndarray:
+def _load(results: list[Result], numbering: Numbering) -> np.ndarray:
     names = results[0].component_names
     dtype = np.result_type(*{result.rows.dtype for result in results})
     history = np.full((len(numbering.labels), len(results), len(names)), np.nan, dtype)
@@ -90,28 +93,15 @@ def _load(results: list[Result], numbering: _Numbering) -> np.ndarray:
             if np.array_equal(labels, numbering.labels):
                 history[:, step] = values
             else:
-                _require_distinct(np.sort(labels))
-                history[numbering.indices(labels), step] = values
+                history[_indices(numbering, _distinct(labels).labels), step] = values
     return history
 
 
 def _analysis_warnings(results: list[Result], everything: list[Result]) -> list[str]:
     complex_frames = {result.frame for result in everything if result.name == "STRESSI"}
-    counts = {
-        "mode shapes, whose scale is arbitrary": sum(result.analysis == "frequency" for result in results),
-        "from a buckling analysis, whose modes have an arbitrary scale": sum(
-            result.analysis == "buckling" for result in results
-        ),
-        "one part of a complex response to a frequency": sum(
-            result.frame in complex_frames for result in results
-        ),
-    }
-    return [
-        f"{count} of {len(results)} steps are {kind}. They are not instants of a load cycle: "
-        "leave them out, or scale them with a load table."
-        for kind, count in counts.items()
-        if count
-    ]
+    return analysis_warnings(
+        [Analysis.HARMONIC if result.frame in complex_frames else result.analysis for result in results]
+    )
 
 
 def _element_warnings(elements: Elements) -> list[str]:
@@ -119,7 +109,7 @@ def _element_warnings(elements: Elements) -> list[str]:
     if elements.solid_materials > 1:
         warnings.append(
             f"the model has {elements.solid_materials} materials. CalculiX averages stress across their "
-            "boundaries, and every node is assessed against the one material that you give."
+            "boundaries. To keep them apart, print the stress with *EL PRINT and read the .dat file."
         )
     if others := [name for name in elements.cells if name not in SOLIDS]:
         warnings.append(

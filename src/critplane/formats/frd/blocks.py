@@ -3,12 +3,13 @@
 from dataclasses import dataclass, field
 
 from ...errors import InputError
+from ..analyses import Analysis
 from ..arrays import require_size
 from ..damage import damaged, inside
 from .elements import Elements, binary_elements, text_elements
 from .rows import Encoding, Rows
 
-_ANALYSES = {b"2": "frequency", b"4": "buckling"}
+_ANALYSES = {b"2": Analysis.MODE, b"4": Analysis.BUCKLING}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,7 +20,7 @@ class Result:
     component_names: tuple[str, ...]
     rows: Rows
     step_name: str
-    analysis: str
+    analysis: Analysis
     frame: bytes
     """Shared by the results of one instant. The time is not: several instants may have the same."""
     serial: int
@@ -29,6 +30,7 @@ class Result:
 @dataclass
 class Scan:
     nodes: Rows
+    material_names: dict[int, str]
     elements: Elements = field(default_factory=Elements)
     results: list[Result] = field(default_factory=list)
 
@@ -65,7 +67,10 @@ def scan(content: bytes) -> Scan:
     cursor = _Cursor(content)
     if not cursor.line().lstrip().startswith((b"1C", b"1U")):
         raise InputError("this is not a CalculiX result file, which begins with a line '1C'. Check the name.")
+    material_names = {}
     while not (header := cursor.line()).startswith(b"    2C"):
+        if header.startswith(b"    1UMAT") and header[9:14].strip().isdigit():
+            material_names[int(header[9:14])] = header[14:].decode(errors="replace").strip()
         if not header.startswith((b"    1", b" 9999")) and header:
             raise _stray(header, cursor)
         if header.startswith(b" 9999"):
@@ -73,7 +78,7 @@ def scan(content: bytes) -> Scan:
                 "there are no nodes and no results. Ask CalculiX for stress with *EL FILE and S."
             )
     with inside("node block"):
-        found = Scan(cursor.rows(header, 3))
+        found = Scan(cursor.rows(header, 3), material_names)
     parameters: dict[bytes, bytes] = {}
     while (header := cursor.line()).strip() != b"9999":
         if header.startswith(b"  100C"):
@@ -110,7 +115,7 @@ def _result(cursor: _Cursor, header: bytes, parameters: dict[bytes, bytes]) -> R
     if not title.startswith(b" -4"):
         raise _stray(title, cursor)
     name = title[5:13].decode("latin-1").strip()
-    analysis = "frequency" if b"1PMODE" in parameters else _ANALYSES.get(header[57:58], "other")
+    analysis = Analysis.MODE if b"1PMODE" in parameters else _ANALYSES.get(header[57:58], Analysis.INSTANT)
     with inside(name):
         serial, step_name = _step(header, parameters.get(b"1PSTEP"), analysis)
     with inside(f"{name} of {step_name}"):
@@ -131,9 +136,9 @@ def _result(cursor: _Cursor, header: bytes, parameters: dict[bytes, bytes]) -> R
     )
 
 
-def _step(header: bytes, step_line: bytes | None, analysis: str) -> tuple[int, str]:
+def _step(header: bytes, step_line: bytes | None, analysis: Analysis) -> tuple[int, str]:
     """The block's serial number, and the name of its instant."""
-    quantity = {"frequency": "frequency", "buckling": "buckling factor"}.get(analysis, "time")
+    quantity = {Analysis.MODE: "frequency", Analysis.BUCKLING: "buckling factor"}.get(analysis, "time")
     instant = f"{quantity} {float(header[12:24].replace(b',', b'.')):.9g}"
     if step_line is None:
         return 0, instant

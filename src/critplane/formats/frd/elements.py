@@ -34,6 +34,8 @@ _WORD_WIDTH = 5
 class Elements:
     cells: dict[str, np.ndarray] = field(default_factory=dict)
     """By node label, not yet by index."""
+    materials: np.ndarray = field(default_factory=lambda: np.empty(0, int))
+    """The number of each cell's material, through the blocks in turn."""
     solid_materials: int = 0
 
 
@@ -74,8 +76,8 @@ def _elements(
 ) -> Elements:
     if len(strangers := np.setdiff1d(codes, list(_LAYOUTS))):
         raise _unknown_type(strangers[0])
-    cells, _ = sort_cells(labels, starts, sizes, codes, _LAYOUTS, "CalculiX")
-    return Elements(cells, len(np.unique(materials[codes <= _LAST_SOLID])))
+    mesh = sort_cells(labels, starts, sizes, codes, _LAYOUTS, "CalculiX")
+    return Elements(mesh.cells, materials[mesh.cell_order], len(np.unique(materials[codes <= _LAST_SOLID])))
 
 
 def _unknown_type(code: int) -> Exception:

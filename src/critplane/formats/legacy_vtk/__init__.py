@@ -137,5 +137,6 @@ class _Reader:
                 load=lambda: load().reshape(rows, 1, width),
                 convention=vtk_convention(is_tensor=is_tensor),
                 component_names=self.stream.component_names(width),
+                is_integer=type_name.lower() not in ("float", "double"),
             )
         )

@@ -75,6 +75,7 @@ def _field(
         convention=vtk_convention(is_tensor=section.get("Tensors") == name),
         component_names=_component_names(array),
         step_names=(step_name,),
+        is_integer="Int" in array.get("type", ""),
     )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...model import Model
 from ..cells import CELL_TYPES
+from ..labels import numbered_instances
 from ..registry import writes
 from .document import NUMBER_TYPES
 
@@ -25,8 +26,11 @@ def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[
     assert model.points is not None
     # ParaView draws nothing for points that are in no cell.
     cells = model.cells or {"vertex": np.arange(len(model.points))[:, None]}
+    fields = {**fields, "node_label": model.node_labels}
+    if model.node_instances is not None:  # as numbers, which ParaView can colour by; the record names them
+        fields["node_instance"] = numbered_instances(model.node_instances)[1]
     with path.open("w", encoding="utf-8", newline="") as stream:
-        for line in _lines(model.points, cells, {**fields, "node_label": model.node_labels}, record):
+        for line in _lines(model.points, cells, fields, record):
             stream.writelines([line, "\n"])
 
 

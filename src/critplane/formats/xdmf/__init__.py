@@ -91,8 +91,9 @@ class _Reader:
         width = math.prod(shape[1:])
         points = self.mesh.points
         assert points is not None
-        if location == NODES and len(shape) == 1 and len(points):
-            width = shape[0] // len(points)
+        rows = self.mesh.stored_cells if location == CELLS else len(points)
+        if location in (NODES, CELLS) and len(shape) == 1 and rows:
+            width = shape[0] // rows
         steps = len({_step_name(step) or step for step in first.series})
         warnings = missing_steps_warning(name, len(entries), steps)
         if points.shape[1] == 2 and width == 9:
@@ -104,10 +105,11 @@ class _Reader:
             name=name,
             location=location,
             width=width,
-            load=partial(self._load, name, entries, (len(points), len(entries), width)),
+            load=partial(self._load, name, entries, (rows, len(entries), width)),
             convention=self._convention(first.attribute),
             step_names=tuple(entry.step_name for entry in entries),
             warnings=warnings,
+            is_integer=_is_integer(self.document.item(first.attribute)),
         )
 
     def _convention(self, attribute: Element) -> Convention:
@@ -153,6 +155,10 @@ class _Reader:
 
 def _is_collection(grid: Element) -> bool:
     return grid.get("GridType", "").lower() in ("collection", "tree")
+
+
+def _is_integer(item: Element) -> bool:
+    return item.get("NumberType", item.get("DataType", "")).lower() in ("int", "uint", "char", "uchar")
 
 
 def _is_tensor6(attribute: Element) -> bool:

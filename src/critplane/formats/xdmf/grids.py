@@ -1,6 +1,7 @@
 """The geometry and topology of an XDMF grid."""
 
 from collections import Counter
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -54,13 +55,10 @@ def read_mesh(document: Document, geometry: Element, topology: Element) -> Mesh:
         return Mesh(points=points)
     stored = as_integers(document.values(document.item(topology)), "nodes of the cells")
     base = int(topology.get("BaseOffset", 0))
-    if kind.lower() == "mixed":
-        cells, left_out = _mixed_cells(stored.ravel())
-    else:
-        cells, left_out = _uniform_cells(stored, kind, topology)
+    mesh = _mixed_cells(stored.ravel()) if kind.lower() == "mixed" else _uniform_cells(stored, kind, topology)
     if declared := topology.get("NumberOfElements"):
-        require_size(sum(map(len, cells.values())) + left_out.total(), int(declared), "cells")
-    return Mesh(points=points, cells={name: block - base for name, block in cells.items()}, left_out=left_out)
+        require_size(mesh.stored_cells, int(declared), "cells")
+    return replace(mesh, points=points, cells={name: block - base for name, block in mesh.cells.items()})
 
 
 def _points(document: Document, geometry: Element) -> np.ndarray:
@@ -78,22 +76,20 @@ def _structured(kind: str) -> InputError:
     return InputError(f"cannot read a structured grid ({kind}). Save it from ParaView as .vtu.")
 
 
-def _uniform_cells(
-    stored: np.ndarray, kind: str, topology: Element
-) -> tuple[dict[str, np.ndarray], Counter[str]]:
+def _uniform_cells(stored: np.ndarray, kind: str, topology: Element) -> Mesh:
     name = _CELL_NAMES.get(kind.lower())
     if (
         name is None
         or int(topology.get("NodesPerElement") or CELL_TYPES[name].nodes) != CELL_TYPES[name].nodes
     ):
-        return {}, Counter({kind: int(topology.get("NumberOfElements", len(stored)))})
+        return Mesh(left_out=Counter({kind: int(topology.get("NumberOfElements", len(stored)))}))
     block = stored if stored.ndim == 2 else stored.reshape(-1, CELL_TYPES[name].nodes)
     if "Order" in topology.attrib:
         raise InputError("cannot read cells with an Order of their own. Save the file from ParaView as .vtu.")
-    return {name: block}, Counter()
+    return Mesh(cells={name: block}, cell_order=np.arange(len(block)))
 
 
-def _mixed_cells(stream: np.ndarray) -> tuple[dict[str, np.ndarray], Counter[str]]:
+def _mixed_cells(stream: np.ndarray) -> Mesh:
     cells, position = [], 0
     while position < len(stream):
         code = stream.item(position)

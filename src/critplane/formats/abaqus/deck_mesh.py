@@ -1,0 +1,116 @@
+"""The nodes and elements that the keywords of one part, or one instance, define."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from ...mesh.axes import axes_from, turn
+from ..arrays import as_integers
+from .assembly import ElementBlock
+from .element_types import element_type
+from .keywords import Keyword
+
+_GENERATING = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT")
+_WRITE_OUT = "Import the deck into Abaqus/CAE and write it again, which lists every node and element."
+
+
+class Placement(NamedTuple):
+    rotation: np.ndarray = np.eye(3)
+    shift: np.ndarray = np.zeros(3)
+
+    def of(self, points: np.ndarray) -> np.ndarray:
+        return points @ self.rotation.T + self.shift
+
+
+class PartMesh(NamedTuple):
+    node_labels: np.ndarray
+    points: np.ndarray
+    blocks: list[ElementBlock]
+    listed: dict[int, np.ndarray]
+    """The labels that each *NODE and *ELEMENT defines, by its place among the keywords."""
+
+
+def part_mesh(keywords: list[Keyword]) -> PartMesh:
+    labels, points, blocks, listed = [np.empty(0, np.int64)], [np.empty((0, 3))], [], {}
+    system = Placement()
+    for index, keyword in enumerate(keywords):
+        with keyword.blamed():
+            if keyword.name in _GENERATING or (
+                keyword.name == "NODE" and keyword.name_in("SYSTEM", "R") != "R"
+            ):
+                raise InputError(f"a mesh that Abaqus has yet to compute cannot be read. {_WRITE_OUT}")
+            if keyword.name == "SYSTEM":
+                system = _system(keyword)
+            elif keyword.name == "NODE":
+                rows = keyword.numbers(4)
+                listed[index] = as_integers(rows[:, 0], "node labels")
+                labels.append(listed[index])
+                points.append(system.of(rows[:, 1:]))
+            elif keyword.name == "ELEMENT":
+                blocks.append(_elements(keyword))
+                listed[index] = blocks[-1].labels
+    return PartMesh(np.concatenate(labels), np.concatenate(points), blocks, listed)
+
+
+def instance_placement(keyword: Keyword) -> Placement:
+    """A shift, and then a turn about the line from one point to another."""
+    if "PART" not in keyword.parameters:
+        raise InputError(f"an instance from another analysis cannot be read. {_WRITE_OUT}")
+    rows = keyword.numbers(7)
+    if len(rows) > 2 or rows[:1, 3:].any():
+        raise InputError(
+            "cannot read its position. Give a line of three shifts, and then one for the rotation."
+        )
+    shift = rows[0, :3] if len(rows) else np.zeros(3)
+    if len(rows) < 2 or not rows[1, 6]:
+        return Placement(shift=shift)
+    start, end = rows[1, :3], rows[1, 3:6]
+    if np.array_equal(start, end):
+        raise InputError("its axis of rotation has no length. Give two different points.")
+    rotation = turn(end - start, rows[1, 6])
+    return Placement(rotation, rotation @ (shift - start) + start)
+
+
+def _system(keyword: Keyword) -> Placement:
+    rows = keyword.numbers(6)
+    if not len(rows):
+        return Placement()
+    origin, along = rows[0, :3], rows[0, 3:] - rows[0, :3]
+    if len(keyword.entries) <= 3:
+        return Placement(shift=origin)
+    if len(rows) == 1:  # z stays as it is
+        return Placement(axes_from(np.eye(3)[2], along)[[1, 2, 0]].T, origin)
+    return Placement(axes_from(along, rows[1, :3] - origin).T, origin)
+
+
+def _elements(keyword: Keyword) -> ElementBlock:
+    name, lines = keyword.name_in("TYPE"), keyword.lines
+    if not (found := element_type(name)):
+        # Only the labels matter. The nodes may be named with their instance, or be left blank.
+        firsts = [line for line, before in zip(lines, ["", *lines], strict=False) if not before.endswith(",")]
+        return ElementBlock(
+            name, _integers([line.partition(",")[0] for line in firsts]), np.empty((0, 0), int)
+        )
+    lines = [line.rstrip(", \t") for line in lines]
+    numbers, width = _integers(lines), found.nodes + 1
+    ends = np.cumsum([line.count(",") + 1 for line in lines], dtype=int)
+    whole = np.arange(width, len(numbers) + width, width)
+    if not (fits := np.isin(whole, ends)).all():
+        label = numbers[whole[fits.argmin()] - width]
+        raise InputError(
+            f"element {label} does not have the {found.nodes} nodes of a {name}. Correct its line."
+        )
+    rows = numbers.reshape(-1, width)
+    return ElementBlock(name, rows[:, 0], rows[:, 1:])
+
+
+def _integers(lines: list[str]) -> np.ndarray:
+    try:
+        numbers = np.fromstring(",".join(lines), np.int64, sep=",") if lines else np.empty(0, np.int64)
+        if len(numbers) == sum(line.count(",") + 1 for line in lines):
+            return numbers
+    except ValueError:
+        pass
+    bad = next((line for line in lines if not all(map(str.isdigit, map(str.strip, line.split(","))))), "")
+    raise InputError(f"cannot read the line {bad[:80]!r}. Write whole numbers with commas between them.")

@@ -1,0 +1,42 @@
+"""The units that a user may declare for a file, and their size in MPa and mm."""
+
+from typing import NamedTuple
+
+from ..errors import InputError, unknown
+
+_PSI = 4.4482216152605 / 25.4**2
+_STRESS = {"Pa": 1e-6, "kPa": 1e-3, "MPa": 1.0, "GPa": 1e3, "psi": _PSI, "ksi": 1e3 * _PSI}
+_LENGTH = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1e3, "in": 25.4, "ft": 304.8}
+_OTHER_SPELLINGS = {"n/mm2": "mpa", "n/m2": "pa", "μm": "um", "inch": "in"}
+
+
+class Units(NamedTuple):
+    stress: float
+    """MPa in the file's unit."""
+    length: float
+    """mm in the file's unit."""
+    notes: tuple[str, ...]
+
+
+def declared_units(stress: str | None, length: str | None) -> Units:
+    """Without a declaration, a file is in MPa and mm."""
+    stress_name, length_name = _name(stress, _STRESS, "stress", "MPa"), _name(length, _LENGTH, "length", "mm")
+    notes = []
+    if stress_name != "MPa":
+        notes.append(f"Stress is converted from {stress_name} to MPa.")
+    if length_name != "mm":
+        notes.append(
+            f"Lengths are converted from {length_name} to mm. "
+            f"Positions and symmetry planes stay in {length_name}."
+        )
+    return Units(_STRESS[stress_name], _LENGTH[length_name], tuple(notes))
+
+
+def _name(given: str | None, units: dict[str, float], quantity: str, default: str) -> str:
+    spelling = default if given is None else str(given).strip()
+    plain = spelling.casefold().replace("^", "").replace("²", "2")
+    names = {name.lower(): name for name in units}
+    name = names.get(_OTHER_SPELLINGS.get(plain, plain))
+    if name is None or spelling == "mPa":  # a millipascal is no megapascal
+        raise InputError(unknown(f"{quantity} unit", given, units))
+    return name
