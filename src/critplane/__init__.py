@@ -10,6 +10,7 @@ from ._version import __version__
 from .errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from . import notch
     from .criteria.custom import plane_criterion
     from .formats import read
     from .loading.sinusoid import sinusoid
@@ -33,6 +34,7 @@ __all__ = [
     "allowable_amplitude",
     "assess",
     "assess_mesh",
+    "notch",
     "plane_criterion",
     "read",
     "run",
@@ -54,9 +56,12 @@ _HOMES = {
     "run": "pipeline.running",
     "sinusoid": "loading.sinusoid",
 }
+_SUBJECTS = ("notch",)
 
 
 def __getattr__(name: str) -> Any:
+    if name in _SUBJECTS:
+        return import_module(f".{name}", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f".{_HOMES[name]}", __name__), name)

@@ -1,5 +1,6 @@
 """Material constants, from keywords, a TOML card or a built-in card."""
 
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
@@ -15,6 +16,33 @@ from .text import read_toml
 MeanStressRule = Literal["goodman", "gerber", "soderberg", "dietmann", "elliptic"]
 MEAN_STRESS_RULES = get_args(MeanStressRule)
 Key = Annotated[str, BeforeValidator(as_key)]
+_BY_LIFE = ("axial_limit", "torsion_limit", "critical_distance", "critical_distance_torsion")
+
+
+class CalibratedLife(Schema):
+    """The values that take the place of a card's own, at one life."""
+
+    cycles: Annotated[Number, Field(ge=1)]
+    axial_limit: Positive | None = None
+    torsion_limit: Positive | None = None
+    critical_distance: Positive | None = None
+    critical_distance_torsion: Positive | None = None
+    constants: dict[Key, Number] = Field(default_factory=dict)
+    """Of the criterion that the card was calibrated for."""
+
+
+class Calibration(Schema):
+    """What a card's distances and limits were fitted with. A run that uses them otherwise draws a warning."""
+
+    method: Annotated[Literal["line", "point"], BeforeValidator(as_key)]
+    criterion: Key | None = None
+    lives: tuple[CalibratedLife, ...] = ()
+
+    @model_validator(mode="after")
+    def _check_lives(self) -> Self:
+        if len(self.lives) == 1 or any(a.cycles >= b.cycles for a, b in pairwise(self.lives)):
+            raise ValueError("give two lives or more, in the order of rising cycles")
+        return self
 
 
 class Material(Schema):
@@ -50,6 +78,7 @@ class Material(Schema):
     torsion_curve: SNCurve | None = None
     constants: dict[Key, dict[Key, Number]] = Field(default_factory=dict)
     """By criterion, in place of those that it would derive from the limits."""
+    calibration: Calibration | None = None
     sources: dict[str, str] = Field(default_factory=dict)
     """Where each value comes from, by key."""
 
@@ -79,6 +108,24 @@ class Material(Schema):
                 raise ValueError(f"[sources] names {key}, which has no value. Put the value above [sources]")
         return self
 
+    @model_validator(mode="after")
+    def _check_lives(self) -> Self:
+        """A life that lacked a value would silently take that of the fatigue limit."""
+        if self.calibration is None:
+            return self
+        table = self.constants.get(self.calibration.criterion or "", {})
+        wanted = {key for key in _BY_LIFE if getattr(self, key)} | {f"constants.{key}" for key in table}
+        for life in self.calibration.lives:
+            given = {key for key in _BY_LIFE if getattr(life, key)} | {
+                f"constants.{key}" for key in life.constants
+            }
+            if odd := sorted(given ^ wanted):
+                raise ValueError(
+                    f"{odd[0]} is in only one of the card and its life at {life.cycles:g} cycles. "
+                    "Give it in both, or in neither"
+                )
+        return self
+
     @classmethod
     def load(cls, name: str | PathLike[str]) -> Self:
         """A built-in material by its name, in any letter case, or a TOML card by its path."""
@@ -103,6 +150,23 @@ def as_material(material: Any) -> Material:
     if not isinstance(material, Material):
         raise InputError(f"material must be a Material, a name or a path, not {type(material).__name__}.")
     return material
+
+
+def at_lives(material: Material) -> dict[float, Material]:
+    """The material as it was calibrated at each life, by cycles. Empty for most cards."""
+    if (calibration := material.calibration) is None:
+        return {}
+    # Copies are not validated: at a short life, an elastic limit may exceed the ultimate strength.
+    return {
+        life.cycles: material.model_copy(
+            update={
+                **{key: getattr(life, key) for key in _BY_LIFE},
+                "constants": {calibration.criterion: life.constants} if life.constants else {},
+                "calibration": None,
+            }
+        )
+        for life in calibration.lives
+    }
 
 
 def builtin_cards() -> dict[str, Path]:

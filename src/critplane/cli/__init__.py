@@ -13,6 +13,7 @@ import typer
 from .._version import __version__
 from ..errors import InputError, InputWarning
 from ..files import discard_unfinished
+from .calibrate import calibrate
 from .criteria import criteria
 from .example import example
 from .info import info
@@ -31,7 +32,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _command in (run, info, point, criteria, materials, example, validate):
+for _command in (run, info, point, criteria, materials, example, calibrate, validate):
     app.command()(_command)
 
 

@@ -1,1 +1,31 @@
-"""The theory of critical distances."""
+"""The theory of critical distances. The names in `__all__` calibrate it."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .bar import VNotchBar
+    from .calibration.fitting import calibrate, double_notch
+    from .calibration.formulas import rescale_limit, threshold_distance
+    from .stress_path import StressPath
+
+__all__ = ["StressPath", "VNotchBar", "calibrate", "double_notch", "rescale_limit", "threshold_distance"]
+
+_HOMES = {
+    "StressPath": "stress_path",
+    "VNotchBar": "bar",
+    "calibrate": "calibration.fitting",
+    "double_notch": "calibration.fitting",
+    "rescale_limit": "calibration.formulas",
+    "threshold_distance": "calibration.formulas",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,112 @@
+"""A study as a material card, with the origin of each value."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..._version import __version__
+from ...errors import located
+from ...material import Material
+from .fitting import Values, card_keys, split_constants
+from .problem import DISTANCE_KEYS
+from .specimen import Specimen
+from .study import Study
+
+_HEADER = "# MPa and mm. Fatigue limits are amplitudes. Written by critplane calibrate."
+
+
+def card_text(study: Study) -> str:
+    plan, keys = study.plan, card_keys(study.problem, _rounded(study.values))
+    for cycles, values in study.lives.items():
+        own, constants = split_constants(_rounded(values))
+        keys["calibration"].setdefault("lives", []).append(
+            {"cycles": cycles, **own, "constants": constants or None}
+        )
+    name = f"{plan.name}, defects of {study.defect_size:g} µm" if study.defect_size else plan.name
+    keys = {"name": name, "description": plan.description or None, **keys, "sources": _sources(study)}
+    with located("the calibrated card is not valid"):
+        Material(**_without_none(keys))
+    return "\n".join([_HEADER, *_toml({"format_version": 1, **_without_none(keys)}), ""])
+
+
+def _rounded(values: Values) -> Values:
+    return {key: float(f"{value:.6g}") for key, value in values.items()}
+
+
+def _sources(study: Study) -> dict[str, str]:
+    plan, problem = study.plan, study.problem
+    sources = {}
+    for key in study.values:
+        if key in DISTANCE_KEYS.values():
+            specimens = problem.torsion if key.endswith("torsion") else problem.axial
+        else:
+            specimens = problem.torsion if key == "torsion_limit" else problem.axial
+        if problem.criterion and key != DISTANCE_KEYS["torsion"]:
+            how, specimens = f"{problem.criterion} {2 + len(problem.torsion)}p", problem.specimens
+        elif specimens[0].threshold_range:
+            how = "(threshold range / limit range)² / π" if key in DISTANCE_KEYS.values() else "as tested"
+        else:
+            how = (
+                "equal stress at both strengths"
+                if len(specimens) == 2
+                else "the stress at the axial distance"
+            )
+        parts = [f"{how}, {problem.method} method, from {', '.join(each.name for each in specimens)}"]
+        if study.defect_size and key not in DISTANCE_KEYS.values():
+            parts.append(
+                f"strengths times ({plan.defect_size:g} / {study.defect_size:g})^(1/6), for defect size"
+            )
+        if study.scatter and len(drawn := study.scatter.values[key]):
+            parts.append("5 to 95 %: {:.4g} to {:.4g}".format(*np.percentile(drawn, [5, 95])))
+        sources[key if key in Material.model_fields else f"constants.{problem.criterion}.{key}"] = "; ".join(
+            parts
+        )
+    sources |= dict.fromkeys(plan.material.model_dump(exclude_defaults=True, exclude={"name"}), "as given")
+    sources |= plan.sources | {specimen.name: _described(study, specimen) for specimen in problem.specimens}
+    if spread := study.scatter:
+        sources["scatter"] = (
+            f"{spread.draws} draws with seed {spread.seed}; {spread.unsolved:.1%} have no solution"
+        )
+    sources["calibration"] = f"critplane {__version__}" + "; each life from the specimens' curves" * bool(
+        study.lives
+    )
+    return sources | ({"warnings": " ".join(study.doubts)} if study.doubts else {})
+
+
+def _described(study: Study, specimen: Specimen) -> str:
+    given = study.plan.entries[specimen.name].model_dump(exclude_defaults=True)
+    given |= {f"curve.{key}": value for key, value in given.pop("curve", {}).items()}
+    parts = [
+        f"{key} {value if isinstance(value, str) else format(value, 'g')}" for key, value in given.items()
+    ]
+    return ", ".join([f"Kt {specimen.kt:.4g}", *parts])
+
+
+def _without_none(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_without_none, value))
+    if isinstance(value, dict):
+        return {key: _without_none(item) for key, item in value.items() if item is not None}
+    return value
+
+
+def _toml(table: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for key, value in table.items():
+        if not isinstance(value, dict | list):
+            written = _quoted(value) if isinstance(value, str) else repr(value)
+            yield f"{key if key.isascii() and key.isidentifier() else _quoted(key)} = {written}"
+    for key, value in table.items():
+        if isinstance(value, list):
+            for item in value:
+                yield from ("", f"[[{prefix}{key}]]", *_toml(item, f"{prefix}{key}."))
+        elif isinstance(value, dict):
+            if not all(isinstance(item, dict) for item in value.values()):
+                yield from ("", f"[{prefix}{key}]")
+            yield from _toml(value, f"{prefix}{key}.")
+
+
+def _quoted(text: str) -> str:
+    r"""With no short escapes such as \n, which `read_toml` refuses as the mark of a Windows path."""
+    text = text.encode(errors="replace").decode().replace("\\", "\\\\").replace('"', '\\"')
+    return '"' + "".join(letter if letter.isprintable() else f"\\U{ord(letter):08X}" for letter in text) + '"'
