@@ -15,16 +15,27 @@ def validate(
     """Recompute the papers' numbers, and fail if one is out of tolerance."""
     from ..report.checks import check_table
     from ..validation import run_checks, topics
+    from ..validation.check import NotRunError
 
     for topic in chosen or ():
         if topic.lower() not in topics():
             raise InputError(unknown("topic", topic, topics()))
-    checks = []
+    checks, not_run = [], []
     for topic in chosen or topics():
-        checks += (found := run_checks(topic.lower()))
-        print(*check_table(found), "", sep="\n")
+        try:
+            checks += (found := run_checks(topic.lower()))
+            print(*check_table(found), "", sep="\n")
+        except NotRunError as error:
+            not_run.append(f"{topic} was not run: {error}")
     passed = sum(check.passes for check in checks)
-    misprints = sum(check.printed is not None for check in checks)
+    differing = [check.is_misprint for check in checks if check.printed is not None]
+    misprints, unreproduced = differing.count(True), differing.count(False)
     print(f"{passed} of {len(checks)} values are within tolerance. {misprints} correct a misprint.")
+    if unreproduced:
+        print(f"{unreproduced} are independent values, in place of printed ones that we cannot reproduce.")
+    for line in not_run:
+        print(line)
     if passed < len(checks):
         raise typer.Exit(OUT_OF_TOLERANCE)
+    if not_run and chosen:
+        raise InputError("a topic that was named could not be run.")

@@ -13,7 +13,8 @@ def check_table(checks: Sequence["Check"]) -> Iterator[str]:
     rows = [["source", "quantity", "reference", "ours", "difference", "tolerance", ""]]
     for check in checks:
         numbers = f"{check.reference:.6g}", f"{check.ours:.6g}", f"{check.ours - check.reference:+z.2g}"
-        verdict = "FAILS" if not check.passes else "ok" if check.printed is None else "ok, misprint"
+        remark = "ok, misprint" if check.is_misprint else "ok, not as printed"
+        verdict = "FAILS" if not check.passes else "ok" if check.printed is None else remark
         rows.append([check.source, check.quantity, *numbers, f"{check.tolerance:.2g}", verdict])
     header, *lines = aligned(rows, left=[0, 1, 6])
     yield header

@@ -13,6 +13,10 @@ STEPS = 3600
 """Of a cycle. The references are for continuous sinusoids."""
 
 
+class NotRunError(Exception):
+    """A topic lacks an optional package. The message says how to install it."""
+
+
 @dataclass(frozen=True)
 class Check:
     source: str
@@ -26,6 +30,8 @@ class Check:
     """The source's own value, where that is wrong and `reference` corrects it."""
     reason: str = ""
     """What is wrong in the source, or why we differ from it."""
+    is_misprint: bool = True
+    """False where `printed` is no slip of the pen, but does not follow from the source's own method."""
 
     @property
     def passes(self) -> bool:
