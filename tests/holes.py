@@ -15,7 +15,7 @@ def hole_path(radius, loading="axial", depth=DEPTH):
         stress[:, 1] = 0.3 * (stress[:, 0] + stress[:, 2])
     else:
         stress[:, 4] = 1 + near
-    return cp.notch.StressPath(depth, stress)
+    return cp.notch.BisectorStress(depth, stress)
 
 
 def hole_factor(radius, distance, loading="axial", method="line"):

@@ -70,6 +70,15 @@ def test_a_plain_limit_and_a_path_give_the_classical_distance(calibrate):
     assert (card.critical_distance_torsion, card.calibration.criterion) == (None, None)
 
 
+def test_a_torsion_specimen_takes_the_distance_from_a_threshold(calibrate):
+    Path("twist.csv").write_text("depth,yz\n0,2\n0.35,1.9\n0.7,1.8")
+    twist = '[torsion.groove]\npath = "twist.csv"\nnominal_stress = 1\nstrength = 90\nstrength_deviation = 1'
+    done = calibrate(f"{THRESHOLD}strength_deviation = 0\nthreshold_deviation = 1.2\n{twist}")
+    card = cp.Material.load("card.toml")
+    assert card.torsion_limit == pytest.approx(90 * (2 - 0.2 * card.critical_distance / 0.7), rel=1e-5)
+    assert 14 < float(re.search(r"([\d.]+)% of 5000", done.out)[1]) < 18  # those beyond the path's end
+
+
 def test_scatter_of_a_threshold_follows_the_square_of_a_normal_variable(calibrate):
     tables = THRESHOLD + "strength_deviation = 0\nthreshold_deviation = 1.2"
     out = calibrate(tables, "draws = 20000").out

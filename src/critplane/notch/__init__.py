@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .bar import VNotchBar
+    from .bisector_stress import BisectorStress
     from .calibration.fitting import calibrate, double_notch
     from .calibration.formulas import rescale_limit, threshold_distance
-    from .stress_path import StressPath
 
-__all__ = ["StressPath", "VNotchBar", "calibrate", "double_notch", "rescale_limit", "threshold_distance"]
+__all__ = ["BisectorStress", "VNotchBar", "calibrate", "double_notch", "rescale_limit", "threshold_distance"]
 
 _HOMES = {
-    "StressPath": "stress_path",
+    "BisectorStress": "bisector_stress",
     "VNotchBar": "bar",
     "calibrate": "calibration.fitting",
     "double_notch": "calibration.fitting",

@@ -23,7 +23,7 @@ def test_a_path_may_be_in_any_frame_and_of_either_sign():
 
     def turned(path):
         tensors = turn @ path.stress[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]] @ turn.T
-        return cp.notch.StressPath(path.depth, -tensors[:, [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]])
+        return cp.notch.BisectorStress(path.depth, -tensors[:, [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]])
 
     fit = cp.notch.double_notch(*((turned(path), strength) for path, strength in holes(RADII, 300, 0.15)))
     assert (fit.critical_distance, fit.intrinsic_limit) == pytest.approx((0.15, 300), rel=1e-3)
@@ -134,7 +134,7 @@ def test_a_threshold_gives_the_distance_at_which_a_crack_bears_the_plain_limit()
     stress = np.zeros((len(depth), 6))
     stress[:, 2] = (12 / 2) / np.sqrt(2 * np.pi * np.maximum(depth, 1e-9) / 1000)
     for method in "line", "point":
-        found = cp.notch.StressPath(depth, stress).averaged(cp.notch.threshold_distance(200, 12), method)
+        found = cp.notch.BisectorStress(depth, stress).averaged(cp.notch.threshold_distance(200, 12), method)
         assert found[2] == pytest.approx(200, rel=1e-3)
 
 

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from ...errors import InputError, unknown
 from ...schema import Number, Positive, Schema
-from ..stress_path import StressPath
+from ..bisector_stress import BisectorStress
 from .section import Section
 
 LOADINGS = ("axial", "torsion")
@@ -54,7 +54,7 @@ class VNotchBar(Schema):
         """The stress concentration factor under "axial" load or in "torsion"."""
         return float(self.bisector(loading).stress[0].max())
 
-    def bisector(self, loading: str) -> StressPath:
+    def bisector(self, loading: str) -> BisectorStress:
         """The stress from the notch root to the axis, with x radial, y round the bar and z along it."""
         check_loading(loading)
         if not has_solver():

@@ -9,14 +9,14 @@ import skfem
 from skfem.helpers import dot, grad
 
 from ...model import COMPONENTS
-from ..stress_path import StressPath
+from ..bisector_stress import BisectorStress
 from .section import Section
 
 _SAMPLES = np.linspace(0, 1, 13)  # along an edge
 
 
 @lru_cache(maxsize=64)
-def tension(section: Section, poisson_ratio: float) -> StressPath:
+def tension(section: Section, poisson_ratio: float) -> BisectorStress:
     """For a unit net stress. The stress does not depend on the modulus, so 2 G = 1."""
     mesh, element = _mesh(section), skfem.ElementVector(skfem.ElementTriP3())
     lame = poisson_ratio / (1 - 2 * poisson_ratio)
@@ -46,7 +46,7 @@ def tension(section: Section, poisson_ratio: float) -> StressPath:
 
 
 @lru_cache(maxsize=64)
-def torsion(section: Section) -> StressPath:
+def torsion(section: Section) -> BisectorStress:
     """Michell's problem for the angle of twist ψ: div(r³ grad ψ) = 0, and τ = G r ∂ψ/∂z with G = 1."""
     basis = skfem.Basis(_mesh(section), skfem.ElementTriP3(), intorder=8)
 
@@ -95,7 +95,7 @@ def _near_bisector(basis: Any, solution: np.ndarray) -> tuple[Any, np.ndarray]:
     return samples.interpolate(solution), np.asarray(samples.global_coordinates())
 
 
-def _path(section: Section, position: np.ndarray, components: dict[str, np.ndarray]) -> StressPath:
+def _path(section: Section, position: np.ndarray, components: dict[str, np.ndarray]) -> BisectorStress:
     """From the samples on the bisector, with the mean of two elements' values where they meet."""
     radius, height = position / section.net_radius
     is_on = np.abs(height) < 1e-12
@@ -103,4 +103,4 @@ def _path(section: Section, position: np.ndarray, components: dict[str, np.ndarr
     stress = np.zeros((len(shares), 6))
     for name, values in components.items():
         stress[:, COMPONENTS.index(name)] = np.bincount(place, values[is_on]) / np.bincount(place)
-    return StressPath(np.abs(shares) * section.net_radius, stress)
+    return BisectorStress(np.abs(shares) * section.net_radius, stress)

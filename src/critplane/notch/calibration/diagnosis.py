@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..stress_path import reach_of
+from ..bisector_stress import reach_of
 from .problem import DISTANCE_KEYS, Problem, Search, Solution
 from .roots import trial_distances
 from .specimen import Specimen, circle_of

@@ -35,7 +35,7 @@ class NotchFit:
 def double_notch(first: Test, second: Test, *, loading: str = "axial", method: str = "line") -> NotchFit:
     """The distance at which two specimens bear the same stress, each at its own fatigue strength.
 
-    Each is a pair of a `VNotchBar`, a `StressPath` or "plain", and its fully reversed nominal amplitude.
+    Each is a pair of a `VNotchBar`, a `BisectorStress` or "plain", and its fully reversed nominal amplitude.
     The stress is the greatest principal one under "axial" load, and the greatest shear in "torsion".
 
     >>> from critplane.notch import VNotchBar

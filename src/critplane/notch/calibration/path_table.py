@@ -12,7 +12,7 @@ from ...model import COMPONENTS
 from ...tables import Column, Table, read_table
 from ...tables.cells import words
 from ...tables.headings import bare_name, require_unit
-from ..stress_path import StressPath
+from ..bisector_stress import BisectorStress
 
 _DEPTH = re.compile(r"(?:depth|distance)(?: (?:in )?(\w+))?")
 _PREFIX = re.compile(r"(?:step ?(\d+) )?(local )?(.*)")
@@ -21,7 +21,7 @@ _AXES = {"r": "x", "theta": "y", "θ": "y", "z": "z"}
 _NOT_STRESS = {"", "x", "y", "z", "node", "index", "id"}
 
 
-def read_path(file: Path, nominal_stress: float, step: int | None) -> tuple[StressPath, list[str]]:
+def read_path(file: Path, nominal_stress: float, step: int | None) -> tuple[BisectorStress, list[str]]:
     """The path per unit of nominal stress, and notes on how the columns were taken."""
     table = read_table(file)
     depth_column = _depth_column(table)
@@ -49,7 +49,7 @@ def read_path(file: Path, nominal_stress: float, step: int | None) -> tuple[Stre
     ]
     if absent := [component for component in COMPONENTS if component not in columns]:
         notes.append(f"{', '.join(absent)}: no column, so zero")
-    return StressPath(depth, stress / nominal_stress), notes
+    return BisectorStress(depth, stress / nominal_stress), notes
 
 
 def _depth_column(table: Table) -> Column:

@@ -7,9 +7,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ...criteria.strengths import Value
-from ...errors import InputError
+from ...errors import InputError, located
 from ...material import Material
-from ..stress_path import reach_of
+from ..bisector_stress import reach_of
 from .constants import RULES, Trial, principal_stress
 from .formulas import crack_distance
 from .roots import roots
@@ -101,7 +101,7 @@ class Problem:
                 distance, gap = crack_distance(first.strength, first.threshold_range), np.zeros((1, 1))
                 found = {DISTANCE_KEYS[loading]: distance, f"{loading}_limit": first.strength}
                 if loading == "axial" and self._equations("torsion") == 1:
-                    found["torsion_limit"] = self.torsion[0].stress(distance, self.method)
+                    found["torsion_limit"] = self._shear_at(distance)
             if loading == "axial" and self.criterion:
                 values.pop("torsion_limit", None)  # it gives way to the criterion's constants
             values = {key: value + gap for key, value in found.items()} | values
@@ -109,6 +109,16 @@ class Problem:
 
     def _equations(self, loading: str) -> int:
         return sum(1 + (specimen.threshold_range is not None) for specimen in getattr(self, loading))
+
+    def _shear_at(self, distance: Value) -> Value:
+        """In the one torsion specimen. Beyond its path, a draw is NaN and a single value is an error."""
+        (specimen,) = self.torsion
+        is_within = (distance <= specimen.longest_distance(self.method)) | (np.ndim(distance) == 0)
+        with located(specimen.name):
+            shear = specimen.stress(
+                np.where(is_within, distance, specimen.longest_distance(self.method)), self.method
+            )
+        return np.where(is_within, shear, np.nan)
 
     def _search(self, loading: str, shear: Value) -> Search:
         """`shear` is the strength in pure shear, if torsion has a distance of its own."""

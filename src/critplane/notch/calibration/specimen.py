@@ -8,11 +8,11 @@ import numpy as np
 from ...criteria.strengths import Value
 from ...errors import InputError, located, warn
 from ..bar import VNotchBar
-from ..stress_path import StressPath, reach_of
+from ..bisector_stress import BisectorStress, reach_of
 from .formulas import require_positive
 
 PLAIN = "plain"
-Shape = VNotchBar | StressPath | str
+Shape = VNotchBar | BisectorStress | str
 
 _UNIFORM = {"axial": [0, 0, 1, 0, 0, 0], "torsion": [0, 0, 0, 0, 1, 0]}
 _BEYOND_ANY_NOTCH = 1e6  # mm
@@ -42,7 +42,7 @@ def circle_of(stress: np.ndarray) -> Circle:
 class Specimen:
     name: str
     loading: str
-    path: StressPath
+    path: BisectorStress
     strength: Value
     """The fully reversed nominal amplitude: a number, or a column of random draws."""
     threshold_range: Value = None
@@ -56,10 +56,10 @@ class Specimen:
                 return cls(name, loading, shape.bisector(loading), strength)
             if isinstance(shape, str) and shape == PLAIN:
                 return cls(
-                    name, loading, StressPath([0, _BEYOND_ANY_NOTCH], [_UNIFORM[loading]] * 2), strength
+                    name, loading, BisectorStress([0, _BEYOND_ANY_NOTCH], [_UNIFORM[loading]] * 2), strength
                 )
-            if not isinstance(shape, StressPath):
-                raise InputError(f'give a VNotchBar, a StressPath or "{PLAIN}", not {shape!r}.')
+            if not isinstance(shape, BisectorStress):
+                raise InputError(f'give a VNotchBar, a BisectorStress or "{PLAIN}", not {shape!r}.')
             specimen = cls(name, loading, shape, strength)
             specimen._check_root()
             return specimen

@@ -49,6 +49,10 @@ def carry_out(plan: Plan, file: Path, defect_size: float | None, tell: Callable[
         # Scaling every strength scales the limits alike under any criterion, and leaves the distances.
         problem = tested.changed(lambda specimen: _scaled(specimen, factor))
         values = solved(problem)
+        if not axial:
+            warn(
+                "there is no axial specimen. Before a run, add critical_distance and axial_limit to the card."
+            )
         deviations = {
             name: Deviation(
                 factor * (entry.strength_deviation or 0), factor * (entry.threshold_deviation or 0)

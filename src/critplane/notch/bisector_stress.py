@@ -10,13 +10,13 @@ from ..loading.stress import real_array
 from .averaging import REACH
 
 
-class StressPath:
+class BisectorStress:
     """The stress along a notch bisector, per unit of nominal stress. It is linear between its points.
 
     depth: shaped (points,), in mm, rising from 0 at the surface.
     stress: shaped (points, 6), as xx, yy, zz, xy, yz, xz in any frame.
 
-    >>> path = StressPath([0, 1], [[3, 0, 0, 0, 0, 0], [1, 0, 0, 0, 0, 0]])
+    >>> path = BisectorStress([0, 1], [[3, 0, 0, 0, 0, 0], [1, 0, 0, 0, 0, 0]])
     >>> float(path.averaged(0.25, "line")[0]), float(path.averaged(0.25, "point")[0])
     (2.5, 2.75)
     """
@@ -48,7 +48,7 @@ class StressPath:
         return self._at(reach) if method == "point" else self._integral(reach) / reach[..., None]
 
     def __repr__(self) -> str:
-        return f"<StressPath: {len(self.depth)} points, {self.depth[-1]:g} mm>"
+        return f"<BisectorStress: {len(self.depth)} points, {self.depth[-1]:g} mm>"
 
 
 def reach_of(method: str) -> float:
