@@ -6,6 +6,8 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from critplane.mesh.catalogue import HEXAHEDRON, SOLIDS
+from critplane.mesh.flat import PRISMS
+from critplane.model import Model
 
 LINEAR = ["tetra", "wedge", "hexahedron", "pyramid"]
 QUADRATIC = ["tetra10", "wedge15", "hexahedron20", "hexahedron27", "pyramid13"]
@@ -65,6 +67,35 @@ def ring(kind, divisions, inner=1.0, outer=4.0, degrees=90, height=1.0):
     )
 
 
+def bottom(mesh):
+    """The flat mesh of the faces in the plane z = 0."""
+    points, cells = mesh
+    ((name, solids),) = cells.items()
+    flat = next(flat for flat, (_, solid) in PRISMS.items() if solid == name)
+    faces = solids[:, [face for face in SOLIDS[name].face_nodes if len(face) == len(PRISMS[flat][0].spans)]]
+    used, faces = np.unique(faces[(points[faces, 2] == 0).all(axis=2)], return_inverse=True)
+    return points[used], {flat: faces.reshape(-1, len(PRISMS[flat][0].spans))}
+
+
+def notched(kind, divisions=(8, 8, 2), opening=90, size=4.0, height=4.0):
+    """A sharp V-notch along z with its bisector along +x, finer on the side y > 0 than on the other."""
+    flank, (radial, hoop, axial) = np.radians(180 - opening / 2), divisions
+    points, cells = block(kind, (radial, 2 * hoop, axial), (1, 2, height))
+    u, v = size * points[:, 0], points[:, 1] - 1
+    v = size * np.where(v > 0, v * (0.3 + 0.7 * v), v)
+    # Each half is a rhombus between the bisector and its flank. It would be flat at 180° from it.
+    x, y = u + np.abs(v) * np.cos(flank), v * np.sin(flank)
+    return np.column_stack([x, y, points[:, 2]]), cells
+
+
+def model_of(mesh, tensors, **others):
+    """A model with labels from 101, from stress shaped (nodes, steps, 3, 3)."""
+    stress = np.asarray(tensors)[..., [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]
+    return Model(
+        stress=stress, node_labels=np.arange(len(stress)) + 101, points=mesh[0], cells=mesh[1], **others
+    )
+
+
 def warped(points, amount=0.04):
     """The unit cube with its inside bent, and its outside left flat."""
     return points + amount * np.sin(np.pi * points) * np.sin(
@@ -81,6 +112,14 @@ def node_at(points, place):
     distances = np.linalg.norm(points - place, axis=1)
     assert distances.min() < 1e-3, f"no node at {place}"
     return distances.argmin()
+
+
+def sheared_hole(angle, second):
+    """(nodes, 3, 3) stress round the same hole under unit anti-plane shear yz, from r⁻²."""
+    stress = np.zeros((len(angle), 3, 3))
+    stress[:, 0, 2] = stress[:, 2, 0] = -second * np.sin(2 * angle)
+    stress[:, 1, 2] = stress[:, 2, 1] = 1 + second * np.cos(2 * angle)
+    return stress
 
 
 def kirsch(points):

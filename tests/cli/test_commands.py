@@ -10,7 +10,7 @@ import critplane as cp
 
 
 def test_the_example_finds_the_notch_root_at_the_converged_strength(critplane):
-    """An axisymmetric solution puts the limit of this bar and load at 98.4 MPa. The example has 80."""
+    """An axisymmetric solution puts the limit of this bar and load at 99.1 MPa. The example has 80."""
     done = critplane("example demo --run")
     assert done.status == 0
     assert "Warning" not in done.err
@@ -19,7 +19,7 @@ def test_the_example_finds_the_notch_root_at_the_converged_strength(critplane):
     root = np.hypot(np.hypot(x, y) - 7, z) < 1e-3
     factor = grid.point_data["carpinteri_safety_factor"]
     assert factor[root].min() == factor.min()
-    np.testing.assert_allclose(80 * factor[root], 98.4, rtol=0.015)
+    np.testing.assert_allclose(80 * factor[root], 99.1, rtol=0.01)
     assert Path("demo/notched_bar.frd.gz").stat().st_size < 2e6
 
 

@@ -64,6 +64,17 @@ def test_the_closed_forms_are_taylors_at_the_root():
     assert closed_form("line", np.zeros(1))[0, 1, 1] == pytest.approx(line)
 
 
+def test_a_side_face_errs_on_the_safe_side_unless_it_is_declared_a_cut():
+    points, cells = quarter_or_whole("hexahedron20", 8, 8, 4)
+    opening, root = kirsch(points)[:, 1, 1], closed_form("line", np.zeros(1))[0, 1, 1]
+    free, cut = (
+        build_averaging(points, cells, method="line", critical_distance=DISTANCE, symmetry=planes)
+        for planes in ((), SymmetryPlane.parse_all("z=0,z=1"))
+    )
+    assert 1.1 * root < (free.weights @ opening)[free.source].max() < opening.max()
+    assert (cut.weights @ opening)[cut.source].max() == pytest.approx(root, rel=0.005)
+
+
 @pytest.mark.parametrize("method", ["line", "point"])
 def test_a_quarter_gives_the_result_of_the_whole(method):
     quarter, whole = (quarter_or_whole("hexahedron20", 8, 8, quarters) for quarters in (1, 4))

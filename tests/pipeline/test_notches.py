@@ -78,7 +78,8 @@ def test_benedettis_bar_fails_at_the_notch_root(reference_data):
     bar = cp.read(reference_data / "notched_bar" / "specimen_h_r4.frd")
     angle = np.linspace(0, 2 * np.pi, 72, endpoint=False)
     loads = 100 * np.c_[np.sin(angle), np.cos(angle)]
-    result = cp.assess_mesh(bar, "EN-GJS-600-3-notched", "carpinteri", loads=loads, tcd="line")["carpinteri"]
+    options = {"loads": loads, "tcd": "line", "critical_distance_torsion": 0.131}
+    result = cp.assess_mesh(bar, "EN-GJS-600-3-notched", "carpinteri", **options)["carpinteri"]
     x, y, z = bar.points.T
     root = np.hypot(np.hypot(x, y) - 7, z) < 1e-3
     assert root[result.source[result.utilization.argmax()]]

@@ -32,12 +32,17 @@ class Skin(NamedTuple):
     """(faces, 3) inward, at the middle of each face."""
     grids: np.ndarray
     """(faces, n, n, 3) points on each curved face, close enough to be joined by flat triangles."""
+    reaches: np.ndarray
+    """(faces,) the depth down to which nodes lie just beneath each."""
     tree: Tree
 
 
 @kernel
 def find_nodes_above(skin: Skin, nodes: np.ndarray, reach: float, above: np.ndarray) -> None:
-    """Fill `above` with each node's nearest surface node, or itself if it is deeper than `reach`."""
+    """Fill `above` with each node's nearest surface node, or itself if no face reaches it.
+
+    `reach` is the greatest of the faces' reaches.
+    """
     for index in range(len(nodes)):
         node = nodes[index]
         face = _face_within(skin, node, reach * (1 + TIE))
@@ -51,7 +56,8 @@ def _face_within(skin: Skin, node: int, reach: float) -> int:
         face, cursor = next_near(skin.tree, cursor, point, reach)
         if face < 0:
             return face
-        if skin.parts[skin.nodes[face, 0]] == skin.parts[node] and _reaches(skin.grids[face], point, reach):
+        same_part = skin.parts[skin.nodes[face, 0]] == skin.parts[node]
+        if same_part and _reaches(skin.grids[face], point, skin.reaches[face] * (1 + TIE)):
             return face
 
 

@@ -25,6 +25,18 @@ _ROOTS, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 _GAUSS_PLACES, _GAUSS_WEIGHTS = (_ROOTS + 1) / 2, _WEIGHTS / 2
 
 
+class Rays(NamedTuple):
+    """Straight paths."""
+
+    nodes: np.ndarray
+    """The node at each origin, which tells the two sides of a closed gap apart; or -1."""
+    origins: np.ndarray
+    directions: np.ndarray
+    lengths: np.ndarray
+    slacks: np.ndarray
+    """How far each may stray outside the body."""
+
+
 class Pieces(NamedTuple):
     """Room for the pieces of paths, one to an element crossed."""
 
@@ -35,15 +47,7 @@ class Pieces(NamedTuple):
 
 
 @kernel
-def trace_paths(
-    mesh: Mesh,
-    nodes: np.ndarray,
-    directions: np.ndarray,
-    slacks: np.ndarray,
-    length: float,
-    mean: bool,
-    pieces: Pieces,
-) -> tuple[int, int]:
+def trace_paths(mesh: Mesh, rays: Rays, mean: bool, pieces: Pieces) -> tuple[int, int]:
     """Weights for the mean along each node's path, or else for the value at its end.
 
     A path that leaves the body gets no pieces. Stops when `pieces` may not hold another path, and
@@ -51,31 +55,24 @@ def trace_paths(
     """
     polynomial = np.empty((MOST_NODES, 3))
     filled = int64(0)
-    for path in range(len(nodes)):
+    for path in range(len(rays.nodes)):
         if filled + MOST_PIECES > len(pieces.paths):
             return path, filled
-        start, direction = nodes[path : path + 1], row(directions, path)
-        end = _trace(mesh, start, direction, slacks[path], length, mean, pieces, filled, polynomial)
+        end = _trace(mesh, rays, path, mean, pieces, filled, polynomial)
         for piece in range(filled, end):
             pieces.paths[piece] = path
         filled = end
-    return len(nodes), filled
+    return len(rays.nodes), filled
 
 
 @lean
 def _trace(
-    mesh: Mesh,
-    joined_to: np.ndarray,
-    direction: Vector,
-    slack: float,
-    length: float,
-    mean: bool,
-    pieces: Pieces,
-    first: int,
-    polynomial: np.ndarray,
+    mesh: Mesh, rays: Rays, path: int, mean: bool, pieces: Pieces, first: int, polynomial: np.ndarray
 ) -> int:
-    """Fill the pieces of the path from node `joined_to[0]`, from `first` on. Returns their end."""
-    origin = row(mesh.points, joined_to[0])
+    """Fill the pieces of one path, from `first` on. Returns their end."""
+    origin, direction = row(rays.origins, path), row(rays.directions, path)
+    length, slack = rays.lengths[path], rays.slacks[path]
+    joined_to = rays.nodes[path : path + 1 if rays.nodes[path] >= 0 else path]
     piece, entry, probe = first, 0.0, 0.0
     for _ in range(MOST_PIECES):
         element, reference, gap = locate(mesh, origin, _at(direction, probe), slack, joined_to, polynomial)

@@ -14,20 +14,25 @@ from .tree import build_tree
 _DIVISIONS = 4  # flat triangles then miss a curved face by a sixteenth of its bulge
 
 
-def nodes_above(solid: Solid, surface: FreeSurface, reach: float, threads: int = 1) -> np.ndarray:
-    """(nodes,) the nearest surface node of each node within `reach` of the faces; for others, themselves."""
+def nodes_above(
+    solid: Solid, surface: FreeSurface, reach: float | np.ndarray, threads: int = 1
+) -> np.ndarray:
+    """(nodes,) the nearest surface node of each node within `reach` of the faces; for others, themselves.
+
+    With a reach for each node, a face has the greatest of its nodes'.
+    """
     source = np.arange(len(solid.points))
     if not surface.on_surface.any():
         return source
-    skin = _skin(solid, surface)
-    inner = np.flatnonzero(solid.meshed & ~surface.on_surface)
-    above = np.empty_like(inner)
-    in_blocks(lambda b: find_nodes_above(skin, inner[b], float(reach), above[b]), len(inner), 4096, threads)
-    source[inner] = above
+    skin = _skin(solid, surface, np.full(len(source), reach, float))
+    inner = np.flatnonzero((solid.meshed & ~surface.on_surface)[: solid.node_count])
+    above, longest = np.empty_like(inner), float(skin.reaches.max())
+    in_blocks(lambda b: find_nodes_above(skin, inner[b], longest, above[b]), len(inner), 4096, threads)
+    source[inner] = above % solid.node_count
     return source
 
 
-def _skin(solid: Solid, surface: FreeSurface) -> Skin:
+def _skin(solid: Solid, surface: FreeSurface, reaches: np.ndarray) -> Skin:
     points = solid.points
     parts = np.arange(len(points))
     join_parts(solid.mesh.nodes, solid.mesh.starts, parts)
@@ -37,7 +42,9 @@ def _skin(solid: Solid, surface: FreeSurface) -> Skin:
     middle = points[solid.meshed].mean(axis=0, keepdims=True)
     normals = np.concatenate([faces.middle_normals(points) for faces in surface.faces])
     tree = build_tree(boxes, np.arange(len(boxes)))
-    return Skin(points, surface.inward, parts, middle, nodes, normals, grids, tree)
+    return Skin(
+        points, surface.inward, parts, middle, nodes, normals, grids, reaches[nodes].max(axis=1), tree
+    )
 
 
 def _grid(points: np.ndarray, faces: Faces) -> np.ndarray:

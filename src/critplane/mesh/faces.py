@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,10 +20,17 @@ class Faces:
     nodes: np.ndarray
     """(faces, nodes) with the corners running anticlockwise as seen from inside the body."""
     thickness: np.ndarray
-    """(faces,) of the elements behind them."""
+    """(faces,) the least width of the elements behind them."""
+    depth: np.ndarray
+    """(faces,) how far those elements reach into the body."""
 
     def __getitem__(self, chosen: np.ndarray) -> "Faces":
-        return Faces(self.element, self.nodes[chosen], self.thickness[chosen])
+        return Faces(self.element, self.nodes[chosen], self.thickness[chosen], self.depth[chosen])
+
+    @property
+    def corners(self) -> np.ndarray:
+        """(faces, 3 or 4) the corner nodes."""
+        return self.nodes[:, : len(self.element.corners)]
 
     def positions(self, points: np.ndarray, reference: np.ndarray) -> np.ndarray:
         """(faces, ..., 3) at reference coordinates (..., 3)."""
@@ -33,6 +40,20 @@ class Faces:
     def tangents(self, points: np.ndarray, reference: np.ndarray) -> np.ndarray:
         """(faces, 2, 3) by r and by s, at one place."""
         return self.element.slopes(reference)[:2] @ (points[self.nodes] - points[self.nodes[:, :1]])
+
+    def regular_tangents(self, points: np.ndarray, reference: np.ndarray) -> np.ndarray:
+        """The same, from a little way in where the map is singular: a quarter-point or straight corner."""
+        middle, tangents = (
+            spanned(self.tangents(points, self.element.centre)),
+            self.tangents(points, reference),
+        )
+        singular = (spanned(tangents) * middle).sum(axis=1) < 0.01 * (middle**2).sum(axis=1)
+        tangents[singular] = self[singular].tangents(points, 0.9 * reference + 0.1 * self.element.centre)
+        return tangents
+
+    def normals(self, points: np.ndarray, reference: np.ndarray) -> np.ndarray:
+        """(faces, 3) inward, of unit length, at one place."""
+        return unit(spanned(self.regular_tangents(points, reference)))
 
     def middle_normals(self, points: np.ndarray) -> np.ndarray:
         """(faces, 3) inward, of unit length."""
@@ -67,12 +88,12 @@ def boundary_faces(solid: Solid) -> list[Faces]:
         for face in element.face_nodes:
             chosen = np.flatnonzero(unshared[: len(cells)])
             unshared = unshared[len(cells) :]
-            nodes = _wound_inward(solid.points, element, cells[chosen], face)
-            for faces in _uncollapsed(Faces(FACES_BY_NODE_COUNT[len(face)], nodes, thickness[chosen])):
+            nodes, depth = _wound_inward(solid.points, element, cells[chosen], face)
+            for faces in _uncollapsed(Faces(FACES_BY_NODE_COUNT[len(face)], nodes, thickness[chosen], depth)):
                 found[faces.element].append(faces[_have_area(solid.points, faces)])
         thickness = thickness[len(cells) :]
     return [
-        Faces(shape, np.concatenate([f.nodes for f in lot]), np.concatenate([f.thickness for f in lot]))
+        Faces(shape, *map(np.concatenate, zip(*((f.nodes, f.thickness, f.depth) for f in lot), strict=True)))
         for shape, lot in found.items()
     ]
 
@@ -101,8 +122,10 @@ def _unshared(keys: np.ndarray) -> np.ndarray:
     return unshared
 
 
-def _wound_inward(points: np.ndarray, element: Element, cells: np.ndarray, face: list[int]) -> np.ndarray:
-    """The nodes of one face of each cell, in the sense whose normal points into the cell."""
+def _wound_inward(
+    points: np.ndarray, element: Element, cells: np.ndarray, face: list[int]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes of one face of each cell, in the sense whose normal points into the cell; and its depth."""
     shape = FACES_BY_NODE_COUNT[len(face)]
     corners = len(shape.corners)
     middle = element.middle_of(face[:corners])
@@ -113,7 +136,11 @@ def _wound_inward(points: np.ndarray, element: Element, cells: np.ndarray, face:
     backwards = (
         face[:1] + face[corners - 1 : 0 : -1] + face[corners : 2 * corners][::-1] + face[2 * corners :]
     )
-    return np.where((normals * into_cell).sum(axis=1, keepdims=True) > 0, cells[:, face], cells[:, backwards])
+    inward = (normals * into_cell).sum(axis=1, keepdims=True) > 0
+    # Through the map's slopes, since the corners of a long, curved element would show its bend as depth.
+    to_corners = np.nan_to_num(element.linear.nodes - middle) @ element.slopes(middle + step) @ places
+    depth = np.abs(to_corners @ unit(normals)[:, :, None]).max(axis=(1, 2))
+    return np.where(inward, cells[:, face], cells[:, backwards]), depth
 
 
 def _uncollapsed(faces: Faces) -> Iterator[Faces]:
@@ -123,8 +150,8 @@ def _uncollapsed(faces: Faces) -> Iterator[Faces]:
             if collapsed.any():
                 kept = [(corner + step) % 4 for step in (1, 2, 3)]
                 kept += [4 + node for node in kept if faces.nodes.shape[1] > 4]
-                nodes, thickness = faces.nodes[collapsed][:, kept], faces.thickness[collapsed]
-                yield Faces(FACES_BY_NODE_COUNT[len(kept)], nodes, thickness)
+                nodes = faces.nodes[collapsed][:, kept]
+                yield replace(faces[collapsed], element=FACES_BY_NODE_COUNT[len(kept)], nodes=nodes)
                 faces = faces[~collapsed]
     yield faces
 

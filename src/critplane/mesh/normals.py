@@ -10,19 +10,13 @@ from .faces import Faces, spanned, unit
 def summed_normals(points: np.ndarray, surface: Iterable[Faces]) -> np.ndarray:
     """(nodes, 3) the sum of the faces' own normals at each node, each times the angle it fills there.
 
-    Cutting a face in two leaves the sum alone, and along an edge it gives the bisector.
+    Cutting a face in two leaves the sum alone, and along a straight edge it gives the bisector.
     """
     total = np.zeros_like(points)
     for faces in surface:
         shape = faces.element
-        middle = spanned(faces.tangents(points, shape.centre))
         for node, span in enumerate(shape.spans):
-            tangents = faces.tangents(points, shape.nodes[node])
-            # The map is singular at a quarter-point or a straight corner. Look a little way in.
-            singular = (spanned(tangents) * middle).sum(axis=1) < 0.01 * (middle**2).sum(axis=1)
-            tangents[singular] = faces[singular].tangents(
-                points, 0.9 * shape.nodes[node] + 0.1 * shape.centre
-            )
+            tangents = faces.regular_tangents(points, shape.nodes[node])
             if len(span) == 1:
                 neighbours = [node - 1, (node + 1) % len(shape.corners)]
                 edges = (shape.linear.nodes[neighbours] - shape.nodes[node])[:, :2] @ tangents

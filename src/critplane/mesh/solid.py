@@ -14,6 +14,7 @@ from ..errors import InputError, warn
 from .blocks import in_blocks
 from .catalogue import SOLIDS
 from .element import Element
+from .flat import PRISMS, extruded
 from .tree import build_tree
 
 BULGE = 3.0
@@ -22,6 +23,7 @@ BULGE = 3.0
 _NOT_SOLID = re.compile(
     r"(empty|vertex|line|triangle|quad|polygon|pixel)\d*|VTK_\w+_(CURVE|TRIANGLE|QUADRILATERAL)"
 )
+_WITHOUT_AREA = re.compile(r"(empty|vertex|line)\d*|VTK_\w+_CURVE")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,20 +39,38 @@ class Solid:
     mesh: Mesh
     """The same cells, in the same order."""
     notes: tuple[str, ...]
+    node_count: int
+    """The model's own nodes, which come first. In a flat model, node i is a copy of node i % node_count."""
+    formulation: str | None
+    """That of a flat model, whose cells are here as prisms."""
 
     def holds(self, points: np.ndarray, *, grazing: bool = False, threads: int = 1) -> np.ndarray:
         """Whether each of the points is in an element or, with `grazing`, within rounding of one."""
+        elements, gaps = self.locate(points, threads)
+        return elements >= 0 if grazing else (elements >= 0) & (gaps <= INSIDE)
+
+    def locate(self, points: np.ndarray, threads: int = 1) -> tuple[np.ndarray, np.ndarray]:
+        """The element that holds or grazes each point, or -1, and the gap in thicknesses of it."""
         points = np.ascontiguousarray(points, dtype=float)
         elements, gaps = np.empty(len(points), dtype=np.int64), np.empty(len(points))
         in_blocks(
             lambda b: locate_points(self.mesh, points[b], elements[b], gaps[b]), len(gaps), 4096, threads
         )
-        return elements >= 0 if grazing else (elements >= 0) & (gaps <= INSIDE)
+        return elements, gaps
 
 
-def build_solid(points: np.ndarray, cells: Mapping[str, np.ndarray], threads: int = 1) -> Solid:
+def is_solid(name: str) -> bool:
+    """Whether cells of this name have volume."""
+    return not _NOT_SOLID.fullmatch(name)
+
+
+def build_solid(
+    points: np.ndarray, cells: Mapping[str, np.ndarray], threads: int = 1, formulation: str | None = None
+) -> Solid:
+    """With a formulation, the body is that of the flat cells."""
     cells = {name: np.asarray(block) for name, block in cells.items() if len(block)}
-    ignored = {name: block for name, block in cells.items() if _NOT_SOLID.fullmatch(name)}
+    skipped = _WITHOUT_AREA if formulation else _NOT_SOLID
+    ignored = {name: block for name, block in cells.items() if skipped.fullmatch(name)}
     listed = ", ".join(f"{len(block)} {name}" for name, block in ignored.items())
     if len(ignored) == len(cells):
         raise InputError(
@@ -61,29 +81,37 @@ def build_solid(points: np.ndarray, cells: Mapping[str, np.ndarray], threads: in
     points = np.array(points, dtype=float, order="C")
     if points.ndim != 2 or points.shape[1] != 3:
         raise InputError(f"the points of a solid mesh must be shaped (nodes, 3), not {points.shape}.")
-    solids = dict(_checked(name, cells[name], len(points)) for name in cells if name not in ignored)
+    count = len(points)
+    shapes = {name: shape for name, (shape, _) in PRISMS.items()} if formulation else SOLIDS
+    blocks = {name: _checked(name, cells[name], shapes, count) for name in cells if name not in ignored}
+    if not all(np.isfinite(points).all(axis=1)[block].all() for block in blocks.values()):
+        raise InputError("some nodes of the mesh have coordinates that are NaN or infinite.")
+    if formulation:
+        points, blocks = extruded(points, blocks, formulation)
+    solids = {SOLIDS[name]: block for name, block in blocks.items()}
     meshed = np.zeros(len(points), dtype=bool)
     for block in solids.values():
         meshed[block] = True
     bounds = np.array([points[meshed].min(axis=0), points[meshed].max(axis=0)])
-    if not np.isfinite(bounds).all():
-        raise InputError("some nodes of the mesh have coordinates that are NaN or infinite.")
 
     notes = [f"ignored cells that are not solid: {listed}"] if ignored else []
-    if not meshed.all():
-        notes.append(f"{np.count_nonzero(~meshed)} nodes are in no solid element and keep their own stress")
-    return Solid(points, solids, meshed, bounds, _lay_out(points, solids, threads), tuple(notes))
+    if loose := np.count_nonzero(~meshed[:count]):
+        notes.append(f"{loose} nodes are in no solid element and keep their own stress")
+    return Solid(
+        points, solids, meshed, bounds, _lay_out(points, solids, threads), tuple(notes), count, formulation
+    )
 
 
-def _checked(name: str, block: np.ndarray, node_count: int) -> tuple[Element, np.ndarray]:
-    if name not in SOLIDS:  # leaving it out would open a hole, with a false free surface
-        raise InputError(f"cannot interpolate in {name} cells. The solid cells are: {', '.join(SOLIDS)}.")
-    element = SOLIDS[name]
+def _checked(name: str, block: np.ndarray, shapes: Mapping[str, Element], node_count: int) -> np.ndarray:
+    if name not in shapes:  # leaving it out would open a hole, with a false free surface
+        kind = "solid cells" if shapes is SOLIDS else "cells of a flat model"
+        raise InputError(f"cannot interpolate in {name} cells. The {kind} are: {', '.join(shapes)}.")
+    element = shapes[name]
     if block.ndim != 2 or block.shape[1] != len(element.spans) or block.dtype.kind not in "iu":
         raise InputError(f"each {name} cell must be a row of {len(element.spans)} node indices.")
     if block.min() < 0 or block.max() >= node_count:
         raise InputError(f"{name} cells refer to nodes that are not among the mesh's {node_count}.")
-    return element, block.astype(np.int64, copy=False)
+    return block.astype(np.int64, copy=False)
 
 
 def _lay_out(points: np.ndarray, cells: dict[Element, np.ndarray], threads: int) -> Mesh:

@@ -1,11 +1,12 @@
 """The free surface: the unshared faces, less those on symmetry planes and against other elements."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..errors import InputError, warn
+from .creases import Creases, creases_of, summed_bisectors
 from .faces import Faces, boundary_faces, spanned, unit
 from .normals import summed_normals
 from .solid import Solid, build_solid
@@ -14,6 +15,7 @@ from .symmetry import SymmetryPlane
 _ROUNDING = 3e-5  # of the largest coordinate: six digits in the file, and the 0.866 of a plane at 30°
 _PARALLEL = np.cos(np.radians(10))
 _TOUCHING = 0.005  # of a face's width
+_AXIS = SymmetryPlane.parse("x=0")
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +23,18 @@ class FreeSurface:
     on_surface: np.ndarray
     """(nodes,) bool."""
     inward: np.ndarray
-    """(nodes, 3) unit normals. Zero off the surface, and where the faces round a node cancel."""
+    """(nodes, 3) unit normals, and on a sharp re-entrant edge its bisector. Zero off the surface, and where
+    the faces round a node cancel."""
+    mean_normals: np.ndarray
+    """(nodes, 3) the same, but from all faces round a node, also where a sharp edge ends on a third face."""
     slack: np.ndarray
     """(nodes,) how far a path along a symmetry plane may seem to stray, through rounded coordinates."""
     faces: list[Faces]
+    creases: Creases
+    planes: tuple[SymmetryPlane, ...]
+    """Those declared, and the axis of an axisymmetric model."""
+    on_planes: np.ndarray
+    """(nodes, planes) bool."""
     notes: tuple[str, ...]
 
 
@@ -37,20 +47,25 @@ def free_surface(
 
 def surface_of(solid: Solid, symmetry: Sequence[SymmetryPlane] = (), threads: int = 1) -> FreeSurface:
     points, notes = solid.points, list(solid.notes)
-    boundary = free = boundary_faces(solid)
+    boundary = boundary_faces(solid)
+    if solid.formulation:
+        boundary = [faces[np.ptp(points[faces.nodes, 2], axis=1) > 0] for faces in boundary]
+        symmetry = _planes_of_flat(solid, boundary, symmetry)
 
+    free = boundary
     on_planes = np.zeros((len(points), len(symmetry)), dtype=bool)
     slack = np.zeros(len(points))
     for on_plane, plane in zip(on_planes.T, symmetry, strict=True):
         on_plane[:] = _nodes_on(plane, solid, boundary)
         slack[on_plane] += 4 * np.abs(plane.heights(points[on_plane])).max()
         free = [faces[~_lie_in(plane, solid, faces)] for faces in free]
-        notes.append(f"symmetry plane {plane}: {np.count_nonzero(on_plane)} nodes")
+        title = "axis" if plane is _AXIS else "symmetry plane"
+        notes.append(f"{title} {plane}: {np.count_nonzero(on_plane[: solid.node_count])} nodes")
 
     touching = [_touch_elements(solid, faces, threads) for faces in free]
     if count := sum(map(np.count_nonzero, touching)):
         faces = next(faces[touch] for faces, touch in zip(free, touching, strict=True) if touch.any())
-        x, y, z = faces.positions(points, faces.element.centre)[0]
+        x, y, z = faces.positions(points, faces.element.centre)[0] * [1, 1, not solid.formulation]
         notes.append(f"{count} faces lie against other elements and are not free surface")
         warn(
             f"{count} faces lie against other elements without sharing their nodes, one of them at "
@@ -59,9 +74,36 @@ def surface_of(solid: Solid, symmetry: Sequence[SymmetryPlane] = (), threads: in
         )
         free = [faces[~touch] for faces, touch in zip(free, touching, strict=True)]
 
-    inward = _into_planes(summed_normals(points, free), on_planes, symmetry)
-    inward[np.linalg.norm(inward, axis=1) < 1e-6] = 0
-    return FreeSurface(_nodes_of(free, len(points)), unit(inward), slack, free, tuple(notes))
+    creases = creases_of(points, free, symmetry, on_planes)
+    normals, inward = (
+        _into_planes(summed, on_planes, symmetry)
+        for summed in (summed_normals(points, free), summed_bisectors(creases, len(points)))
+    )
+    np.copyto(inward, normals, where=~inward.any(axis=1, keepdims=True))
+    on_surface = _nodes_of(free, len(points))
+    return FreeSurface(
+        on_surface, inward, normals, slack, free, creases, tuple(symmetry), on_planes, tuple(notes)
+    )
+
+
+def planes_together(on_planes: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Each combination of planes that occurs, and the nodes that lie on just those."""
+    nodes = np.flatnonzero(on_planes.any(axis=1))
+    for together in np.unique(on_planes[nodes], axis=0):
+        yield together, nodes[(on_planes[nodes] == together).all(axis=1)]
+
+
+def _planes_of_flat(
+    solid: Solid, boundary: list[Faces], declared: Sequence[SymmetryPlane]
+) -> list[SymmetryPlane]:
+    for plane in declared:
+        if plane.normal[2]:
+            raise InputError(
+                f"the symmetry plane {plane} does not cut a flat model. Write it in x and y alone."
+            )
+    if solid.formulation != "axisymmetric" or not any(_lie_in(_AXIS, solid, f).any() for f in boundary):
+        return list(declared)
+    return [_AXIS, *(plane for plane in declared if plane != _AXIS)]
 
 
 def _nodes_of(surface: Sequence[Faces], node_count: int) -> np.ndarray:
@@ -130,10 +172,9 @@ def _touch_elements(solid: Solid, faces: Faces, threads: int) -> np.ndarray:
 
 
 def _into_planes(normals: np.ndarray, on_planes: np.ndarray, planes: Sequence[SymmetryPlane]) -> np.ndarray:
-    """Project each normal into its node's planes, as adding its mirror images would."""
-    nodes = np.flatnonzero(on_planes.any(axis=1))
-    for together in np.unique(on_planes[nodes], axis=0):
+    """Project each normal into its node's planes, as adding its mirror images would; then to unit length."""
+    for together, chosen in planes_together(on_planes):
         across = np.array([plane.normal for plane in planes])[together]
-        chosen = nodes[(on_planes[nodes] == together).all(axis=1)]
         normals[chosen] -= normals[chosen] @ np.linalg.pinv(across, rcond=1e-3) @ across
-    return normals
+    normals[np.linalg.norm(normals, axis=1) < 1e-6] = 0
+    return unit(normals)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -41,8 +42,19 @@ class SymmetryPlane:
             f"cannot read the symmetry plane {text!r}. Write it like z=0, x=12.5, x+y=0 or 0.5x-0.866y=0."
         )
 
+    @classmethod
+    def parse_all(cls, given: str | Iterable[str]) -> tuple["SymmetryPlane", ...]:
+        """From one text or several, each with commas between its planes."""
+        listed = [given] if isinstance(given, str) else given
+        return tuple(cls.parse(text) for entry in listed for text in entry.split(","))
+
     def __str__(self) -> str:
         return self.text
+
+    @property
+    def mirror(self) -> np.ndarray:
+        """(3, 3) the reflection of directions."""
+        return np.eye(3) - 2 * np.outer(self.normal, self.normal)
 
     def heights(self, points: np.ndarray) -> np.ndarray:
         """The signed distances of points (..., 3) from the plane."""

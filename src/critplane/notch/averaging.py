@@ -1,9 +1,14 @@
-"""The line and point methods, as one sparse matrix that acts on nodal stress.
+"""The line and point methods, as sparse matrices that act on nodal stress.
 
     line:   σ = 1 / 2L ∫ σ(p + s n) ds,  s from 0 to 2L
     point:  σ = σ(p + n L / 2)
 
-for a free-surface node at p with inward normal n, and the critical distance L.
+for a free-surface node at p with inward normal n, and the critical distance L. With a second
+distance L_T, the anti-plane shear along the notch root comes from a path of that length instead:
+
+    σ = σ(L) + w antiplane(σ(L_T) - σ(L))
+
+where the share w is 1 at and near a root, and falls smoothly to 0 away from it.
 """
 
 import math
@@ -16,13 +21,23 @@ from scipy import sparse
 
 from ..errors import InputError, unknown, warn
 from ..mesh.depth import nodes_above
-from ..mesh.paths import path_weights
+from ..mesh.roots import Roots, roots_of
 from ..mesh.solid import Solid, build_solid
 from ..mesh.surface import FreeSurface, surface_of
 from ..mesh.symmetry import SymmetryPlane
+from .given_paths import GivenPath, PlacedPath, place, written
+from .mesh_check import MeshCheck
+from .tracer import REACH, Tracer, filled
 
-REACH = {"line": 2.0, "point": 0.5}
-"""The length of each method's path, in critical distances."""
+
+@dataclass(frozen=True, eq=False)
+class Torsion:
+    """What the second critical distance changes."""
+
+    difference: sparse.csr_array
+    """(nodes, nodes): the weights for L_T less those for L, times the node's share."""
+    roots: np.ndarray | None
+    """(nodes, 3) the root's direction. None if the load cases have modes instead."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +51,12 @@ class Averaging:
     on_surface: np.ndarray
     """(nodes,) bool: on the free surface."""
     leaves_body: np.ndarray
-    """(nodes,) bool: the node's path left the body, so it keeps its own stress."""
+    """(nodes,) bool: a path left the body, so the node keeps its own stress; or uses L, if L_T's did."""
     inward: np.ndarray
-    """(nodes, 3) unit normals, zero off the surface."""
+    """(nodes, 3) the directions of the paths, zero off the surface."""
     notes: tuple[str, ...]
+    torsion: Torsion | None
+    check: MeshCheck
 
 
 def build_averaging(
@@ -48,75 +65,114 @@ def build_averaging(
     *,
     method: Literal["line", "point"],
     critical_distance: float,
+    critical_distance_torsion: float | None = None,
+    by_mode: bool = False,
     symmetry: Sequence[SymmetryPlane] = (),
+    paths: Sequence[GivenPath] = (),
+    node_labels: np.ndarray | None = None,
+    formulation: str | None = None,
     threads: int = 1,
 ) -> Averaging:
-    """The averaging for a mesh whose coordinates are in the unit of `critical_distance`."""
+    """The averaging for a mesh whose coordinates are in the unit of `critical_distance`.
+
+    by_mode: whether L_T is for whole load cases, rather than for the shear along the root.
+    """
     if method not in REACH:
         raise InputError(unknown("critical-distance method", method, REACH))
-    if not 0 < critical_distance < math.inf:
-        raise InputError(f"the critical distance must be a positive length, not {critical_distance}.")
-    solid = build_solid(points, cells, threads)
-    _check_scale(solid, critical_distance)
+    lengths = [critical_distance]
+    if critical_distance_torsion is not None and critical_distance_torsion != critical_distance:
+        lengths.append(critical_distance_torsion)
+    for length in lengths:
+        if not 0 < length < math.inf:
+            raise InputError(f"the critical distance must be a positive length, not {length}.")
+    solid = build_solid(points, cells, threads, formulation)
+    _check_scale(solid, lengths)
     surface = surface_of(solid, symmetry, threads)
-    reach = REACH[method] * critical_distance
+    count = solid.node_count
+    labels = np.arange(count) + 1 if node_labels is None else node_labels
+    given = _placed(paths, solid, surface, labels)
+    tracer = Tracer(solid, surface, given, method, threads)
 
-    starts = np.flatnonzero(surface.inward.any(axis=1))
-    inward, slacks = surface.inward[starts], surface.slack[starts]
-    rows = path_weights(solid, starts, inward, reach, mean=method == "line", slacks=slacks, threads=threads)
-    averaged = np.zeros(len(solid.points), dtype=bool)
-    averaged[starts] = np.diff(rows.indptr) > 0
-    leaves_body = surface.on_surface & ~averaged
-    source = nodes_above(solid, surface, reach, threads)
+    on_surface = surface.on_surface[:count]
+    rows = tracer.aimed_rows(lengths[0])
+    averaged = filled(rows)
+    reaches = np.full(len(solid.points), REACH[method] * lengths[0])
+    torsion, cut_short, torsion_notes = None, np.zeros(count, bool), []
+    if len(lengths) > 1:
+        roots = None if by_mode else _roots(solid, surface, given, max(lengths))
+        shares = on_surface * 1.0 if roots is None else roots.shares
+        difference, cut_short = _torsion(tracer, rows, shares, lengths[1])
+        torsion = Torsion(difference, None if roots is None else roots.directions)
+        reaches[:count] += shares * (averaged & ~cut_short) * REACH[method] * max(lengths[1] - lengths[0], 0)
+        if roots is not None:
+            torsion_notes.append(f"L_T applies at {np.count_nonzero(shares)} nodes on or near a notch root")
+    source = nodes_above(solid, surface, reaches, threads)[:count]
 
-    beneath = np.count_nonzero(source != np.arange(len(source)))
-    notes = [
-        f"{method} method, L = {critical_distance:g}: {np.count_nonzero(surface.on_surface)} nodes on the "
-        f"free surface, and {beneath} within {reach:g} of it that take their results",
+    distances = " and ".join(
+        f"{name} = {length:g}" for name, length in zip(("L", "L_T"), lengths, strict=False)
+    )
+    beneath = np.count_nonzero(source != np.arange(count))
+    counted = {
+        "paths leave the body; their nodes keep their own stress": on_surface & ~averaged,
+        "paths for L_T leave the body; their nodes use L for all components": cut_short,
+        "paths pass the middle of a wall, where bending stress averages away": tracer.past_mid_wall(
+            averaged, reaches[:count]
+        ),
+    }
+    notes = (
+        f"{method} method, {distances}: {np.count_nonzero(on_surface)} nodes on the free surface, and "
+        f"{beneath} within {reaches.max():g} of it that take their results",
+        *torsion_notes,
         *surface.notes,
-    ]
-    if leaves_body.any():
-        notes.append(
-            f"{np.count_nonzero(leaves_body)} paths leave the body; their nodes keep their own stress"
-        )
-    if count := _count_past_mid_wall(solid, surface, averaged, reach, symmetry, threads):
-        notes.append(f"{count} paths pass the middle of a wall, where bending stress averages away")
+        *(
+            f"{path.given} along {written(path.direction)} gives node {labels[path.node]} its result"
+            for path in given
+        ),
+        *(f"{np.count_nonzero(nodes)} {what}" for what, nodes in counted.items() if nodes.any()),
+    )
+    weights = rows + sparse.diags_array(~averaged * 1.0, format="csr")
+    leaves_body = on_surface & ~averaged | cut_short
+    check = MeshCheck(solid.points, surface, count, min(lengths))
+    return Averaging(weights, source, on_surface, leaves_body, tracer.directions, notes, torsion, check)
 
-    weights = _with_identity(rows, starts, np.flatnonzero(~averaged))
-    return Averaging(weights, source, surface.on_surface, leaves_body, surface.inward, tuple(notes))
 
-
-def _check_scale(solid: Solid, critical_distance: float) -> None:
-    points = solid.points[solid.meshed]
+def _check_scale(solid: Solid, lengths: list[float]) -> None:
+    points = solid.points[np.flatnonzero(solid.meshed[: solid.node_count])]
     size = 2 * np.linalg.norm(points - points.mean(axis=0), axis=1).max()  # a box would depend on the frame
-    if not 1e-5 * size < critical_distance < 0.1 * size:
+    if odd := [length for length in lengths if not 1e-5 * size < length < 0.1 * size]:
         warn(
-            f"the critical distance is {critical_distance:g} and the whole mesh is about {size:.3g} across. "
+            f"the critical distance is {odd[0]:g} and the whole mesh is about {size:.3g} across. "
             "Are both in mm?"
         )
 
 
-def _count_past_mid_wall(
-    solid: Solid,
-    surface: FreeSurface,
-    averaged: np.ndarray,
-    reach: float,
-    symmetry: Sequence[SymmetryPlane],
-    threads: int,
-) -> int:
-    """How many paths would end outside if twice as long, other than on or beyond a symmetry plane."""
-    starts = solid.points[averaged]
-    ends = starts + 2 * reach * surface.inward[averaged]
-    outside = ~solid.holds(ends, grazing=True, threads=threads)
-    for plane in symmetry:
-        outside &= plane.heights(starts) * plane.heights(ends) > surface.slack[averaged] ** 2
-    return int(np.count_nonzero(outside))
+def _placed(
+    paths: Sequence[GivenPath], solid: Solid, surface: FreeSurface, labels: np.ndarray
+) -> list[PlacedPath]:
+    by_node: dict[int, PlacedPath] = {}
+    for path in (place(path, solid, surface, labels) for path in paths):
+        if (first := by_node.setdefault(path.node, path)) is not path:
+            raise InputError(
+                f"{first.given} and {path.given} would both give node {labels[path.node]} its result. "
+                "Give one of them in each run."
+            )
+    return list(by_node.values())
 
 
-def _with_identity(rows: sparse.csr_array, starts: np.ndarray, unchanged: np.ndarray) -> sparse.csr_array:
-    """The square matrix with `rows` at `starts`, and ones on the diagonal at `unchanged`."""
-    count = rows.shape[1]
-    lengths = np.zeros(count + 1, dtype=np.int64)
-    lengths[starts + 1] = np.diff(rows.indptr)
-    paths = sparse.csr_array((rows.data, rows.indices, lengths.cumsum()), shape=(count, count))
-    return paths + sparse.csr_array((np.ones(len(unchanged)), (unchanged, unchanged)), shape=(count, count))
+def _roots(solid: Solid, surface: FreeSurface, given: list[PlacedPath], length: float) -> Roots:
+    directions, shares = (field[: solid.node_count] for field in roots_of(solid, surface, length))
+    for path in given:
+        if path.root is not None:
+            directions[path.node], shares[path.node] = path.root, 1
+    return Roots(directions, shares)
+
+
+def _torsion(
+    tracer: Tracer, rows: sparse.csr_array, shares: np.ndarray, length: float
+) -> tuple[sparse.csr_array, np.ndarray]:
+    """`Torsion.difference`, and the nodes at which only the path for L_T leaves the body."""
+    wanted = (shares > 0) & filled(rows)
+    others = tracer.rows(wanted, length)
+    return sparse.diags_array(shares * filled(others), format="csr") @ (others - rows), wanted & ~filled(
+        others
+    )

@@ -93,7 +93,11 @@ def assess_mesh(
     surface: bool = False,
     tcd: str | None = None,
     critical_distance: float | None = None,
+    critical_distance_torsion: float | None = None,
+    modes: str | Iterable[str] = (),
+    paths: Iterable[Mapping[str, Any]] = (),
     symmetry: str | Iterable[str] = (),
+    formulation: str | None = None,
     off_angle_sense: str = "worse",
     tolerance: float = DEFAULT_TOLERANCE,
     threads: int | None = None,
@@ -108,7 +112,13 @@ def assess_mesh(
     sets, surface: assess only the nodes in these sets, or on the free surface.
     tcd: "line" or "point", to average by the theory of critical distances.
     critical_distance: L, in place of the material's.
+    critical_distance_torsion: L_T, for the shear along a notch root, in place of the material's.
+        Give it the value of L to average all components alike.
+    modes: "axial" or "torsion" for each load case, and then for the static case, to choose L or L_T by case.
+    paths: in place of the automatic ones at their starts, such as {"node": 12, "direction": (-1, 0, 0)}.
+        The keys are "node" (a label) or "point", and optionally "direction" and "root".
     symmetry: planes that are not free surface, such as "z=0".
+    formulation: "plane_stress", "plane_strain" or "axisymmetric", for a flat model whose file does not tell.
 
     The other arguments are those of `assess`.
     """
@@ -124,7 +134,14 @@ def assess_mesh(
     )
     assessor = Assessor.of(material, criteria, options, threads, progress)
     notches = Notches.of(
-        tcd, critical_distance, symmetry, [zone.material for zone in assessor.zones.values()]
+        tcd,
+        critical_distance,
+        symmetry,
+        [zone.material for zone in assessor.zones.values()],
+        critical_distance_torsion=critical_distance_torsion,
+        modes=modes,
+        paths=paths,
+        formulation=formulation,
     )
     model = model if steps is None else select_steps(model, steps)
     loads = None if loads is None else Superposition(model.stress, loads).loads

@@ -17,6 +17,7 @@ from ..material import Material, MaterialLike, as_material, called
 from ..model import Model
 from ..result import Result
 from .chunks import Loading, assess_in_chunks, thread_count
+from .coarseness import Part, flag_coarse_mesh
 from .evaluation import Arrays, Evaluation
 from .merging import worst_at_nodes
 from .notches import Notches
@@ -84,6 +85,7 @@ class Assessor:
         """Averaging is linear, so it comes before superposition and meets only the unit load cases."""
         whole, node_of = split(model)
         loading = Loading(whole.stress, loads, None if static is None else split(static)[0].stress)
+        notches.check_modes(loading)
         if whole.cells and any(each.criterion.uses_surface for each in self._first.criteria.values()):
             loading = replace(loading, surface_normals=notches.surface_normals(whole, self.threads))
             for zone in self.zones.values():
@@ -92,7 +94,7 @@ class Assessor:
                 ):
                     warn(note)
         wanted = with_twins(model, self._wanted(whole, notches, scope))
-        parts: dict[str, list[tuple[np.ndarray, Arrays]]] = {name: [] for name in self._first.criteria}
+        parts: list[Part] = []
         for name, members in self._members(model, whole, wanted).items():
             zone, nodes = self.zones[name], np.flatnonzero(members & wanted)
             averaged = notches.averaged(whole, zone.material, self.threads, self.tell)
@@ -104,12 +106,15 @@ class Assessor:
                 found = {
                     key: averaged.spread(arrays, needed, nodes, members) for key, arrays in found.items()
                 }
-                found = {
-                    key: {**arrays, "source": node_of[arrays["source"]]} for key, arrays in found.items()
-                }
-            for criterion, arrays in found.items():
-                parts[criterion].append((node_of[nodes], arrays))
-        merged = {name: worst_at_nodes(found, len(model.node_labels)) for name, found in parts.items()}
+            parts.append(Part(nodes, found, averaged))
+        flag_coarse_mesh(parts, whole.node_labels)
+        merged = {
+            name: worst_at_nodes(
+                [_at_own_nodes(part.nodes, part.found[name], node_of) for part in parts],
+                len(model.node_labels),
+            )
+            for name in self._first.criteria
+        }
         by_zone = {name: notches.settings(zone.material) for name, zone in self.zones.items()}
         return self._results(merged, loading, by_zone)
 
@@ -176,6 +181,11 @@ class Assessor:
             )
         warn_of_doubts(next(iter(results.values())), self._first.material, loading.steps)
         return results
+
+
+def _at_own_nodes(nodes: np.ndarray, arrays: Arrays, node_of: np.ndarray) -> tuple[np.ndarray, Arrays]:
+    """From the indices of a split model to those of the model."""
+    return node_of[nodes], {**arrays, "source": node_of[arrays["source"]]} if "source" in arrays else arrays
 
 
 def criteria_named(criteria: CriterionLike | Iterable[CriterionLike]) -> list[type[Criterion]]:

@@ -6,11 +6,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..model import StressArray
+from ..notch.antiplane import antiplane_part
 from ..result import Flag
 from .chunks import CHUNK_TENSORS, Loading
 from .evaluation import Arrays
 
 if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
     from ..notch.averaging import Averaging
 
 
@@ -20,25 +23,38 @@ class AveragedStress:
 
     stress: StressArray
     averaging: "Averaging"
+    in_torsion: np.ndarray
+    """(steps,) bool if the steps have modes, and otherwise empty."""
 
     @property
     def shape(self) -> tuple[int, ...]:
         return self.stress.shape
 
     def __getitem__(self, nodes: slice | np.ndarray) -> np.ndarray:
-        own = np.asarray(self.stress[nodes])
-        weights = self.averaging.weights[nodes].tocsc()
+        own, torsion = np.asarray(self.stress[nodes]), self.averaging.torsion
+        with np.errstate(invalid="ignore"):
+            averaged = self._weighted(self.averaging.weights[nodes])
+            if torsion is not None:
+                rows = torsion.difference[nodes]
+                changed = np.flatnonzero(np.diff(rows.indptr))
+                change = self._weighted(rows[changed])
+                if torsion.roots is not None:
+                    averaged[changed] += antiplane_part(change, torsion.roots[nodes][changed])
+                else:
+                    averaged[changed] += np.where(self.in_torsion[:, None], change, 0)
+        averaged[~np.isfinite(own).all(axis=(1, 2))] = np.nan
+        return averaged
+
+    def _weighted(self, rows: "csr_array") -> np.ndarray:
+        weights = rows.tocsc()
         needed = np.flatnonzero(np.diff(weights.indptr))
-        averaged = np.zeros((len(own), own.shape[1] * 6))
+        total = np.zeros((rows.shape[0], self.shape[1] * 6))
         # The paths of one chunk can touch many times as many nodes, so those come in chunks too.
         at_once = max(1, CHUNK_TENSORS // self.shape[1])
         for start in range(0, len(needed), at_once):
             columns = needed[start : start + at_once]
-            values = np.asarray(self.stress[columns]).reshape(len(columns), -1)
-            with np.errstate(invalid="ignore"):
-                averaged += weights[:, columns] @ values
-        averaged[~np.isfinite(own).all(axis=(1, 2))] = np.nan
-        return averaged.reshape(own.shape)
+            total += weights[:, columns] @ np.asarray(self.stress[columns]).reshape(len(columns), -1)
+        return total.reshape(len(total), self.shape[1], 6)
 
 
 @dataclass(frozen=True)
@@ -46,10 +62,17 @@ class Averaged:
     """One material's averaging. `members` marks the nodes of that material."""
 
     averaging: "Averaging"
+    modes: tuple[str, ...] = ()
+    """Of each load case, and then of the static case."""
 
     def loading(self, raw: Loading) -> Loading:
-        static = None if raw.static is None else AveragedStress(raw.static, self.averaging)
-        return replace(raw, stress=AveragedStress(raw.stress, self.averaging), static=static)
+        in_torsion, cases = np.array([mode == "torsion" for mode in self.modes], bool), raw.stress.shape[1]
+        static = (
+            None if raw.static is None else AveragedStress(raw.static, self.averaging, in_torsion[cases:])
+        )
+        return replace(
+            raw, stress=AveragedStress(raw.stress, self.averaging, in_torsion[:cases]), static=static
+        )
 
     def needed(self, nodes: np.ndarray, members: np.ndarray) -> np.ndarray:
         """The ascending nodes to assess, for results at `nodes`."""

@@ -1,0 +1,121 @@
+"""The stress along one straight path into the body, for plots and for calibration."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from math import inf
+from numbers import Integral, Real
+
+import numpy as np
+
+from ..errors import InputError, warn
+from ..mesh.flat import FLAT_OR_SHELL, formulation_of, is_flat
+from ..mesh.roots import roots_of
+from ..mesh.solid import Solid, build_solid
+from ..mesh.surface import FreeSurface, surface_of
+from ..mesh.symmetry import SymmetryPlane
+from ..model import Model
+from .antiplane import in_axes
+from .given_paths import GivenPath, PlacedPath, across, place, written
+from .tracer import filled
+
+
+@dataclass(frozen=True, eq=False)
+class StressPath:
+    """What `stress_path` returns."""
+
+    depth: np.ndarray
+    """(samples,) from the start."""
+    stress: np.ndarray
+    """(samples, steps, 6) in the model's axes."""
+    start: np.ndarray
+    """(3,)."""
+    axes: np.ndarray
+    """(3, 3) the local axes as rows: x along the path, y across the notch, z along its root."""
+
+    @property
+    def local_stress(self) -> np.ndarray:
+        """(samples, steps, 6) in the local axes: yy opens the notch, and yz is the anti-plane shear."""
+        return in_axes(self.stress, self.axes)
+
+
+def stress_path(
+    model: Model,
+    start: int | Sequence[float],
+    direction: Sequence[float] | None = None,
+    *,
+    length: float,
+    samples: int = 201,
+    root: Sequence[float] | None = None,
+    symmetry: str | Iterable[str] = (),
+    formulation: str | None = None,
+) -> StressPath:
+    """The stress of every step at evenly spaced depths, through the elements' own shape functions.
+
+    start: the label of a node on the free surface, or a point (x, y, z) there.
+    direction: into the body. By default the inward normal, which at a notch root is the bisector.
+    length: the greatest depth.
+    root: the direction of the notch root, for the local axes. By default from the surface's curvature.
+    symmetry, formulation: as for `assess_mesh`.
+    """
+    if not isinstance(model, Model) or model.points is None or not model.cells:
+        raise InputError("a stress path needs a model with a mesh, as `read` returns it.")
+    if not (isinstance(length, Real) and 0 < length < inf):
+        raise InputError(f"length = {length!r}: give a length above 0, in mm.")
+    if not isinstance(samples, Integral) or samples < 2:
+        raise InputError(f"samples = {samples!r}: give a whole number, 2 or more.")
+    given = GivenPath.of(
+        {"node" if isinstance(start, Real) else "point": start, "direction": direction, "root": root}
+    )
+    formulation = formulation_of(model, formulation)
+    if not formulation and is_flat(model.points, model.cells):
+        raise InputError(FLAT_OR_SHELL)
+
+    sides, count = model.sides, len(model.points)
+    node_of = np.arange(count) if sides is None else np.concatenate([np.arange(count), sides.nodes])
+    solid = build_solid(model.points[node_of], (sides or model).cells, formulation=formulation)
+    surface = surface_of(solid, SymmetryPlane.parse_all(symmetry))
+    path = place(given, solid, surface, model.node_labels[node_of])
+
+    depth = np.linspace(0, length, samples)
+    weights = path.weights(solid, surface, np.maximum(depth, 1e-9 * length), mean=False)
+    if not (inside := filled(weights)).all():
+        raise InputError(
+            f"{given} along {written(path.direction)} leaves the body before a depth of "
+            f"{depth[inside.argmin()]:.6g}. Shorten it or turn it: the inward normal there is "
+            f"{written(surface.inward[path.node])}."
+        )
+    columns = np.unique(weights.indices)
+    values = _stress_at(model, columns % solid.node_count)
+    if not np.isfinite(values).all():
+        warn(f"{given} passes nodes with missing, NaN or infinite stress, and is NaN there.")
+    stress = (weights[:, columns] @ values.reshape(len(columns), -1)).reshape(samples, -1, 6)
+    along = _root(path, solid, surface, length) if path.root is None else path.root
+    return StressPath(
+        depth, stress, path.origin, np.array([path.direction, np.cross(along, path.direction), along])
+    )
+
+
+def _stress_at(model: Model, nodes: np.ndarray) -> np.ndarray:
+    """Indices beyond the model's nodes are those of its sides."""
+    count = len(model.node_labels)
+    ascending, order = np.unique(nodes, return_inverse=True)
+    own, further = ascending[ascending < count], ascending[ascending >= count] - count
+    parts = [model.stress[own]] if len(own) else []
+    if model.sides is not None and len(further):
+        parts.append(model.sides.stress[further])
+    return np.concatenate(parts, dtype=float)[order]
+
+
+def _root(path: PlacedPath, solid: Solid, surface: FreeSurface, length: float) -> np.ndarray:
+    """Across the path, in the sense that makes its greatest component positive."""
+    depths = np.concatenate([faces.depth[(faces.nodes == path.node).any(axis=1)] for faces in surface.faces])
+    roots = roots_of(solid, surface, min(length / 2, depths.max()))
+    root = across(roots.directions[path.node], path.direction) if roots.shares[path.node] > 0.5 else None
+    if root is None:
+        root = across(np.eye(3)[np.abs(path.direction).argmin()], path.direction)
+        assert root is not None
+        warn(
+            f"no notch root lies across {path.given}, so the local z axis is {written(root)}. "
+            "Give a root to choose another."
+        )
+    return root * np.sign(root[np.abs(root).round(3).argmax()]) + 0.0
