@@ -20,6 +20,7 @@ class Flag(IntFlag):
     LOW_CYCLE_LIFE = 128
     STRENGTH_LOWERED = 256
     COARSE_MESH = 512
+    LIFE_EXTRAPOLATED = 1024
 
 
 MEANINGS = {
@@ -33,6 +34,7 @@ MEANINGS = {
     Flag.LOW_CYCLE_LIFE: "the life is under 10,000 cycles, where elastic stress and S-N curves do not hold",
     Flag.STRENGTH_LOWERED: "the S-N curves give the criterion no constants at this life, so one was lowered",
     Flag.COARSE_MESH: "the elements are too coarse for the notch or the critical distance",
+    Flag.LIFE_EXTRAPOLATED: "the life lies outside those at which the material was calibrated",
 }
 
 PLANE_QUANTITIES = ("normal", "shear_amplitude", "normal_stress_max")

@@ -14,7 +14,7 @@ from ..model import Histories
 from ..result import Flag
 
 LOW_CYCLE = 1e4
-_DECADES = 20  # a longer life is infinite
+DECADES = 20  # a longer life is infinite
 _HALVINGS = 24
 _MOST_SEARCHES, _SETTLED = 8, 1e-4  # decades
 
@@ -45,7 +45,7 @@ class StressLife:
             nodes = nodes[np.abs(decades[nodes] - earlier) > _SETTLED]
             if not len(nodes):
                 break
-        cycles = np.where(decades >= _DECADES, np.inf, 10**decades)
+        cycles = np.where(decades >= DECADES, np.inf, 10**decades)
         flags |= (cycles < LOW_CYCLE) * np.uint16(Flag.LOW_CYCLE_LIFE)
         flags |= (self._strengths(decades).lowered & (cycles < np.inf)) * np.uint16(Flag.STRENGTH_LOWERED)
         return cycles, flags
@@ -58,9 +58,9 @@ class StressLife:
 
     def _solve(self, measured: Any) -> np.ndarray:
         """log10 of the first life at which the index reaches 1."""
-        scanned = self._at(np.arange(_DECADES + 1.0)[:, None]).index(measured)
+        scanned = self._at(np.arange(DECADES + 1.0)[:, None]).index(measured)
         fails = scanned >= 1
-        high = np.where(fails.any(axis=0), fails.argmax(axis=0), _DECADES).astype(float)
+        high = np.where(fails.any(axis=0), fails.argmax(axis=0), DECADES).astype(float)
         for halving in range(1, _HALVINGS):
             trial = np.maximum(high - 0.5**halving, 0)
             high = np.where(self._at(trial).index(measured) >= 1, trial, high)

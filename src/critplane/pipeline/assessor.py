@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -18,24 +19,17 @@ from ..model import Model
 from ..result import Result
 from .chunks import Loading, assess_in_chunks, thread_count
 from .coarseness import Part, flag_coarse_mesh
-from .evaluation import Arrays, Evaluation
+from .evaluation import Arrays
 from .merging import worst_at_nodes
 from .notches import Notches
 from .plausibility import warn_of_doubts
 from .sets import REST, nodes_in, nodes_of_rest
 from .sides import split, with_twins
+from .zone import Zone
 
 CriterionLike = str | PathLike[str] | type[Criterion]
 Materials = MaterialLike | Mapping[str, MaterialLike]
 Tell = Callable[[str], None]
-
-
-@dataclass(frozen=True)
-class Zone:
-    """A material, and the criteria with its constants."""
-
-    material: Material
-    criteria: dict[str, Evaluation]
 
 
 @dataclass(frozen=True)
@@ -68,16 +62,15 @@ class Assessor:
         for name, given in (materials if isinstance(materials, Mapping) else {REST: materials}).items():
             material = as_material(given)
             _check_constants(material, kinds)
-            zones[name] = Zone(
-                material, {kind.name: Evaluation.of(kind, material, options) for kind in kinds}
-            )
+            zones[name] = Zone.of(material, kinds, options)
         if not zones:
             raise InputError("no material is given. Name one, such as EN-GJS-700-2.")
         return cls(zones, options, thread_count(threads), progress)
 
     def on_stress(self, loading: Loading) -> dict[str, Result]:
         (zone,) = self.zones.values()
-        return self._results(self._assess(zone, loading, None), loading, {})
+        assess = partial(self._assess, loading=loading, nodes=None)
+        return self._results(zone.with_lives(assess(zone), assess, self.options.cycles), loading, {})
 
     def on_model(
         self, model: Model, loads: np.ndarray | None, static: Model | None, notches: Notches, scope: Scope
@@ -97,16 +90,7 @@ class Assessor:
         parts: list[Part] = []
         for name, members in self._members(model, whole, wanted).items():
             zone, nodes = self.zones[name], np.flatnonzero(members & wanted)
-            averaged = notches.averaged(whole, zone.material, self.threads, self.tell)
-            if averaged is None:
-                found = self._assess(zone, loading, nodes)
-            else:
-                needed = averaged.needed(nodes, members)
-                found = self._assess(zone, averaged.loading(loading), needed)
-                found = {
-                    key: averaged.spread(arrays, needed, nodes, members) for key, arrays in found.items()
-                }
-            parts.append(Part(nodes, found, averaged))
+            parts.append(self._part(zone, whole, loading, notches, nodes, members))
         flag_coarse_mesh(parts, whole.node_labels)
         merged = {
             name: worst_at_nodes(
@@ -121,6 +105,34 @@ class Assessor:
     @property
     def _first(self) -> Zone:
         return next(iter(self.zones.values()))
+
+    def _part(
+        self,
+        zone: Zone,
+        model: Model,
+        loading: Loading,
+        notches: Notches,
+        nodes: np.ndarray,
+        members: np.ndarray,
+    ) -> Part:
+        averaged = notches.averaged(model, zone.material, self.threads, self.tell)
+        if averaged is None:
+            found = self._assess(zone, loading, nodes)
+        else:
+            needed = averaged.needed(nodes, members)
+            found = self._assess(zone, averaged.loading(loading), needed)
+            found = {key: averaged.spread(arrays, needed, nodes, members) for key, arrays in found.items()}
+
+        def at_life(aged: Zone) -> dict[str, Arrays]:
+            # Each life has its own averaging, which is not kept.
+            quiet = replace(self, tell=lambda _: None)
+            return quiet._part(aged, model, loading, replace(notches, _built={}), nodes, members).found
+
+        if zone.lives:
+            self.tell(
+                f"Lives: assessed again at each of {', '.join(f'{life:g}' for life in zone.lives)} cycles"
+            )
+        return Part(nodes, zone.with_lives(found, at_life, self.options.cycles), averaged)
 
     def _assess(self, zone: Zone, loading: Loading, nodes: np.ndarray | None) -> dict[str, Arrays]:
         if self.options.hold == "static" and loading.static is None:
@@ -165,6 +177,7 @@ class Assessor:
             zones = {
                 name: {
                     "material": zone.material.model_dump(exclude_defaults=True),
+                    **({"cycles": float(self.options.cycles)} if self.options.cycles else {}),
                     **zone.criteria[criterion].settings,
                     **by_zone.get(name, {}),
                 }

@@ -9,6 +9,7 @@ import numpy as np
 from ..criteria.criterion import CRITERIA, Criterion
 from ..errors import InputError
 from ..loading.fatigue_tests import FatigueTest
+from ..material import at_lives
 from .assessing import assess
 
 Found = TypeVar("Found")
@@ -57,7 +58,9 @@ def predict(tests: Sequence[FatigueTest], kind: type[Criterion], **options: Any)
 
 def compares_lives(tests: Sequence[FatigueTest]) -> bool:
     """Whether some test failed after a stated life, and the materials have curves to predict it."""
-    has_curves = all(test.material.axial_curve or test.material.torsion_curve for test in tests)
+    has_curves = all(
+        test.material.axial_curve or test.material.torsion_curve or at_lives(test.material) for test in tests
+    )
     return has_curves and any(test.failed and test.cycles for test in tests)
 
 

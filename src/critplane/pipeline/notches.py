@@ -1,7 +1,7 @@
 """What a run does at the free surface: symmetry planes and critical distances."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from math import isfinite
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal, Self
@@ -13,6 +13,7 @@ from ..material import Material, builtin_cards, called
 from ..mesh.flat import FLAT_OR_SHELL, FORMULATIONS, formulation_of, is_flat
 from ..mesh.symmetry import SymmetryPlane
 from ..model import Model
+from ..notch.calibration.usage import warn_of_other_method
 from .averaged import Averaged
 from .chunks import Loading
 
@@ -74,7 +75,14 @@ class Notches:
             warn(f"{what} no effect without --tcd line or --tcd point.")
         for material in materials if method else ():
             notches._lengths(material)
+        for material in materials:
+            warn_of_other_method(material, method, length, critical_distance_torsion)
         return notches
+
+    def scaled(self, length_scale: float) -> Self:
+        """With its planes and points taken from the file's coordinates to mm. Distances are in mm already."""
+        symmetry = tuple(plane.scaled(length_scale) for plane in self.symmetry)
+        return replace(self, symmetry=symmetry, paths=tuple(path.scaled(length_scale) for path in self.paths))
 
     def settings(self, material: Material) -> dict[str, Any]:
         settings: dict[str, Any] = {}
