@@ -153,3 +153,17 @@ def test_without_the_solver_paths_work_and_bars_say_what_to_install(calibrate, c
     done = critplane("validate benedetti")
     assert done.status == 2
     assert re.search(r"0 of 0 values.*\nbenedetti was not run.*critplane\[notch\]", done.out)
+
+
+def test_a_path_from_a_mesh_calibrates_a_card_that_puts_that_mesh_at_its_limit(critplane):
+    assert critplane("example .").status == 0
+    model = cp.read("notched_bar.frd.gz")
+    node = model.node_labels[np.linalg.norm(model.points - [7, 0, 0], axis=1).argmin()]
+    assert critplane(f"path notched_bar.frd.gz --node {node} --length 2 -o root.csv").status == 0
+    notch = 'path = "root.csv"\nstep = 1\nnominal_stress = 1\nstrength = 118'
+    Path("tests.toml").write_text(f'method = "line"\n[axial.plain]\nstrength = 272.6\n[axial.blunt]\n{notch}')
+    assert critplane("calibrate tests.toml -o card.toml").err == ""
+    assert cp.Material.load("card.toml").critical_distance == pytest.approx(0.130, rel=0.05)
+    loads = [[118, 0], [-118, 0]]
+    result = cp.assess_mesh(model, "card.toml", "swt", loads=loads, tcd="line", surface=True)["swt"]
+    assert result.utilization[model.node_labels == node] == pytest.approx(1, abs=2e-3)

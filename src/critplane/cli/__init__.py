@@ -18,6 +18,7 @@ from .criteria import criteria
 from .example import example
 from .info import info
 from .materials import materials
+from .path import path
 from .point import point
 from .run import run
 from .validate import validate
@@ -32,7 +33,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _command in (run, info, point, criteria, materials, example, calibrate, validate):
+for _command in (run, info, point, path, criteria, materials, example, calibrate, validate):
     app.command()(_command)
 
 
