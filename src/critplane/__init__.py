@@ -56,7 +56,7 @@ _HOMES = {
     "run": "pipeline.running",
     "sinusoid": "loading.sinusoid",
 }
-_SUBJECTS = ("notch",)
+_SUBJECTS = ("cast_iron", "defects", "life", "notch")
 
 
 def __getattr__(name: str) -> Any:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from .cast_iron_constants import CastIronConstants
 from .errors import InputError, located, unknown
 from .files import DATA
 from .schema import Number, Positive, Schema, as_key
@@ -79,6 +80,7 @@ class Material(Schema):
     constants: dict[Key, dict[Key, Number]] = Field(default_factory=dict)
     """By criterion, in place of those that it would derive from the limits."""
     calibration: Calibration | None = None
+    cast_iron: CastIronConstants | None = None
     sources: dict[str, str] = Field(default_factory=dict)
     """Where each value comes from, by key."""
 
