@@ -158,9 +158,10 @@ def test_bare_rows_need_their_order_stated(read, separator):
         ("Node;S11;S22;S33;S12;S13;S23\n1;1,234;2;3;4;5;6\n", "decimals or thousands"),
         ("Node,S11,S22,S33,S12,S13,S23\n1,1,5,2,3,4,5,6\n", "line 2"),
         ("1 2 3 4 5 6 7 8\n", "8 columns and no heading"),
+        (w.history_csv(BRICKS).replace("Load", "load", 1), "has 1 rows, and another has 12"),
         ("time,load\n0,1\n", "--loads"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_refusals(read, text, message):
     with pytest.raises(cp.InputError, match=message):

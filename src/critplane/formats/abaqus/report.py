@@ -21,7 +21,7 @@ _BARE_WIDTH = 7
 
 @reads(".rpt", ".csv")
 def read(path: Path) -> Contents:
-    text = read_text(path)
+    text = read_text(path).replace("\u00a0", " ").replace("\u2212", "-")
     if RULE.search(text, 0, _HEAD) and "@" in text[:_HEAD]:
         frames, warnings = annotated_frames(text)
         mesh = bare_mesh(frames)

@@ -68,6 +68,7 @@ class Delimited:
                     dict(zip(block.numeric, rows.T, strict=True)),
                 )
         self.frames = list(self._frames.values())
+        _require_equal_frames(self.frames)
         doubt = "its last line has no line end. Check that the file is not cut short."
         self.warnings = [] if text.rstrip(" \t").endswith("\n") else [doubt]
 
@@ -147,7 +148,19 @@ class Delimited:
             self._places.setdefault(instance, []).append((labels["nodes"], coordinates))
 
 
+def _require_equal_frames(frames: list[PrintedFrame]) -> None:
+    """Each row names its frame, so one altered row would make a step of its own."""
+    sizes = [sum(len(table.values) for table in frame.tables) for frame in frames]
+    if len(set(sizes)) > 1:
+        raise InputError(
+            f"the frame {frames[sizes.index(min(sizes))].name!r} has {min(sizes)} rows, and another has "
+            f"{max(sizes)}. Check that the file is whole, and that the rows of a frame name it alike."
+        )
+
+
 def _block(headings: list[str], place: str) -> _Block:
+    while not headings[-1].strip():
+        headings = headings[:-1]
     found: dict[str, int] = {}
     for index, heading in enumerate(headings):
         plain = re.sub(r"[\W_]", "", heading.lower())
