@@ -6,6 +6,7 @@ import h5py
 import meshio
 import numpy as np
 
+import critplane as cp
 from formats.abaqus import written as w
 from meshes import block
 
@@ -79,3 +80,17 @@ def test_a_model_in_metres_and_pascals_gives_the_same_map_in_its_own_place(critp
     )
     assert "--stress-unit Pa" in critplane("run si.h5 --material EN-GJS-700-2 -o c.vtu").err
     assert "--length-unit" in critplane(f"run si.h5 {common} --stress-unit Pa -o c.vtu").err
+
+
+def test_a_flat_model_is_averaged_over_the_critical_distance(critplane):
+    """The field is linear, so the point method reads it exactly, at L/2 beneath the middle of an edge."""
+    grid = np.arange(25).reshape(5, 5)
+    cells = np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=-1).reshape(-1, 4)
+    points = np.column_stack([*np.divmod(grid.ravel(), 5), np.zeros(25)])
+    w.write_fil(Path("a.fil"), w.history_records(w.Part("CPE4", points, cells)))
+    flags = "--tcd point --critical-distance 1 --critical-distance-torsion 1 --formulation plane_strain"
+    assert critplane(f"run a.fil --material EN-GJS-700-2 {flags} -o a.h5").status == 0
+    beneath = np.outer(w.FACTORS, w.linear(np.array([0.5, 2, 0])) * [1, 1, 1, 1, 0, 0])
+    with h5py.File("a.h5") as file:
+        found = file["findley_utilization"][2]
+    np.testing.assert_allclose(found, cp.assess(beneath[None], "EN-GJS-700-2").utilization[0], rtol=1e-3)

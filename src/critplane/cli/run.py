@@ -70,6 +70,17 @@ def run(
     critical_distance: Annotated[
         float | None, Option(metavar="L", help="In mm, in place of the card's.")
     ] = None,
+    critical_distance_torsion: Annotated[
+        float | None, Option(metavar="L", help="In mm, in place of the card's.")
+    ] = None,
+    modes: Annotated[
+        list[str] | None,
+        Option(metavar="A,B", help="axial or torsion for each load case, to choose its length."),
+    ] = None,
+    formulation: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Of a flat model: plane_stress, plane_strain or axisymmetric."),
+    ] = None,
     symmetry: Annotated[
         list[str] | None, Option(metavar="PLANE", help="Not free surface, such as z=0. May be repeated.")
     ] = None,

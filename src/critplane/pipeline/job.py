@@ -38,7 +38,7 @@ _REQUIRED = {
 
 
 class Job(Schema):
-    """Each key is also a flag of `critplane run`. docs/running.md describes them."""
+    """Each key but `paths` is also a flag of `critplane run`. docs/running.md describes them."""
 
     results: Paths
     material: Material | None = None
@@ -62,7 +62,11 @@ class Job(Schema):
     length_unit: str | None = None
     tcd: Word | None = None
     critical_distance: Positive | None = None
+    critical_distance_torsion: Positive | None = None
+    modes: Names = []  # noqa: RUF012
+    paths: list[dict[str, Any]] = []  # noqa: RUF012
     symmetry: Names = []  # noqa: RUF012
+    formulation: Word | None = None
     off_angle_sense: Word = "worse"
     tolerance: Positive = DEFAULT_TOLERANCE
     threads: StrictInt | None = None

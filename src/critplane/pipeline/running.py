@@ -46,7 +46,16 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
         options = Options(**{option.name: getattr(job, option.name) for option in fields(Options)})
         materials = job.material_by_set
         assessor = replace(Assessor.of(materials, job.criteria, options, job.threads, progress), tell=note)
-        notches = Notches.of(job.tcd, job.critical_distance, job.symmetry, list(materials.values()))
+        notches = Notches.of(
+            job.tcd,
+            job.critical_distance,
+            job.symmetry,
+            list(materials.values()),
+            critical_distance_torsion=job.critical_distance_torsion,
+            modes=job.modes,
+            paths=job.paths,
+            formulation=job.formulation,
+        )
         _check_outputs(job, job.inputs, has_mesh=True)
         for path in filter(None, (job.loads, job.static)):
             require_file(path)
@@ -58,8 +67,7 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
             note(f"Material: {describe(material)}")
         if job.tcd:
             warn_of_undeclared_length(job.stress_unit, job.length_unit)
-        planes = (replace(plane, offset=plane.offset * model.length_scale) for plane in notches.symmetry)
-        notches = replace(notches, symmetry=tuple(planes))
+        notches = notches.scaled(model.length_scale)
         results = assessor.on_model(model, loads, static, notches, Scope(tuple(job.sets), job.surface))
 
     maps, record = output_fields(model, results), record_of(job, model, results, notes, warnings)
