@@ -22,6 +22,13 @@ def test_the_table_of_the_examples_bisector_starts_at_the_stress_concentration_f
     assert abs(table["step2_local_yz"][0]) == pytest.approx(1.690, rel=0.01)
 
 
+def test_a_point_is_in_the_files_unit_and_the_depth_in_mm(critplane):
+    assert critplane(f"path {BAR} --point 7,0,0 --length 1 -o mm.csv").status == 0
+    assert critplane(f"path {BAR} --point 7,0,0 --length 10 --length-unit cm -o cm.csv").status == 0
+    small, large = (np.genfromtxt(name, delimiter=",", names=True) for name in ("mm.csv", "cm.csv"))
+    assert large["step1_zz"] == pytest.approx(small["step1_zz"])
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -6,6 +6,7 @@ import pytest
 import critplane as cp
 from critplane.mesh.flat import PRISMS
 from critplane.mesh.symmetry import SymmetryPlane
+from critplane.model import Sides
 from critplane.notch.averaging import build_averaging
 from critplane.pipeline.notches import Notches
 from histories import IRON
@@ -75,6 +76,16 @@ def test_a_flat_mesh_is_not_silently_taken_for_a_shell():
     with pytest.warns(cp.InputWarning, match="taken for a shell"):
         result = cp.assess_mesh(square(), IRON, loads=REVERSED, surface=True)["findley"]
     assert np.isfinite(result.utilization).all()
+
+
+def test_a_flat_mesh_with_two_surfaces_is_a_shell():
+    model = square()
+    nodes = np.arange(len(model.points))
+    shell = replace(model, sides=Sides(nodes, -model.stress, model.cells, nodes))
+    with pytest.warns(cp.InputWarning, match="keep their own stress"):
+        result = cp.assess_mesh(shell, IRON, loads=REVERSED, tcd="line", critical_distance=0.5, surface=True)
+    raw = cp.assess_mesh(model, IRON, loads=REVERSED)
+    assert result["findley"].utilization == pytest.approx(raw["findley"].utilization, rel=1e-3)
 
 
 def test_shells_keep_their_own_stress():

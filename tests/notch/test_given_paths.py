@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import critplane as cp
+from critplane.pipeline.notches import Notches
 from histories import IRON
 from meshes import block, model_of, node_at
 
@@ -30,6 +31,12 @@ def test_a_given_path_replaces_that_of_its_node_alone(path, middle):
     automatic, given = assessed(np.diag([1, 0, 0])), assessed(np.diag([1, 0, 0]), paths=[path])
     assert given[TOP] == pytest.approx(np.dot(middle, [1, 2, 3]), rel=1e-5)
     assert np.flatnonzero(given != automatic).tolist() == sorted([TOP, node_at(MESH[0], (4, 4, 7))])
+
+
+def test_points_and_planes_follow_the_files_unit_and_distances_do_not():
+    notches = Notches.of("line", 0.5, "z=2", [IRON], paths=[{"point": (1, 2, 3)}, {"node": 4}]).scaled(10)
+    assert [path.point for path in notches.paths] == [(10, 20, 30), None]
+    assert (notches.symmetry[0].offset, notches.length) == (20, 0.5)
 
 
 @pytest.mark.parametrize(("root", "depth"), [((0, 1, 0), 1), ((1, 0, 0), 0.5), (None, 0.5)])

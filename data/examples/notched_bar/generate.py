@@ -17,7 +17,7 @@ import gzip
 import shutil
 import subprocess
 import tempfile
-from itertools import combinations
+from itertools import combinations, pairwise
 from pathlib import Path
 
 import gmsh
@@ -48,21 +48,41 @@ PRISM_TETRAHEDRA = [
 ]
 
 
-def mesh_section(length: float, root_size: float, growth: float, far_size: float) -> tuple[Floats, Indices]:
-    """The (radius, z) of the half section's nodes, and its six-node triangles."""
+def mesh_section(
+    length: float,
+    root_size: float,
+    growth: float,
+    far_size: float,
+    root_radius: float = ROOT_RADIUS,
+    mirrored: bool = True,
+) -> tuple[Floats, Indices]:
+    """The (radius, z) of the half section's nodes, and its six-node triangles.
+
+    A mirrored mesh has edges all along the notch's bisector. The other kind has not even a node on it.
+    """
     flank = NOTCH_ANGLE / 2
-    tangent = (NET_RADIUS + ROOT_RADIUS * (1 - np.sin(flank)), ROOT_RADIUS * np.cos(flank))
+    tangent = (NET_RADIUS + root_radius * (1 - np.sin(flank)), root_radius * np.cos(flank))
     mouth = (OUTER_RADIUS, tangent[1] + (OUTER_RADIUS - tangent[0]) * np.tan(flank))
-    outline = [(NET_RADIUS, 0), tangent, mouth, (OUTER_RADIUS, length / 2), (0, length / 2), (0, 0)]
+    side = [tangent, mouth, (OUTER_RADIUS, length / 2), (0, length / 2)]
+    if mirrored:
+        outline = [(NET_RADIUS, 0), *side, (0, 0)]
+    else:
+        aside = root_size / root_radius / 4
+        start = (NET_RADIUS + root_radius * (1 - np.cos(aside)), root_radius * np.sin(aside))
+        outline = [start, *side, *((radius, -z) for radius, z in reversed(side))]
 
     gmsh.initialize()
     for option in ("General.Terminal", "Mesh.MeshSizeExtendFromBoundary", "Mesh.MeshSizeFromPoints"):
         gmsh.option.setNumber(option, 0)
     geometry, mesh = gmsh.model.geo, gmsh.model.mesh
-    corners = [geometry.addPoint(radius, z, 0) for radius, z in outline]
-    arc = geometry.addCircleArc(corners[0], geometry.addPoint(NET_RADIUS + ROOT_RADIUS, 0, 0), corners[1])
-    lines = [geometry.addLine(*ends) for ends in zip(corners[1:], [*corners[2:], corners[0]], strict=True)]
-    geometry.addPlaneSurface([geometry.addCurveLoop([arc, *lines])])
+    corners = [geometry.addPoint(radius, z, 0) for radius, z in (outline if root_radius else outline[1:])]
+    centre = geometry.addPoint(NET_RADIUS + root_radius, 0, 0)
+    arcs = [] if not root_radius else [0] if mirrored else [0, len(corners) - 1]
+    curves = [
+        geometry.addCircleArc(start, centre, end) if index in arcs else geometry.addLine(start, end)
+        for index, (start, end) in enumerate(pairwise([*corners, corners[0]]))
+    ]
+    geometry.addPlaneSurface([geometry.addCurveLoop(curves)])
     geometry.synchronize()
     mesh.setSizeCallback(
         lambda _dim, _tag, x, y, _z, _size: min(far_size, root_size + growth * np.hypot(x - NET_RADIUS, y))
@@ -73,10 +93,10 @@ def mesh_section(length: float, root_size: float, growth: float, far_size: float
     _, triangle_tags = mesh.getElementsByType(mesh.getElementType("Triangle", 2))
     gmsh.finalize()
 
-    # Mirror the side z > 0, so that the mesh is symmetric and has nodes on the notch's bisector.
     nodes = coordinates.reshape(-1, 3)[np.argsort(tags)][triangle_tags - 1, :2]
-    both_sides = np.vstack([nodes, nodes * [1, -1]]).round(10) + 0.0
-    section, triangles = np.unique(both_sides, axis=0, return_inverse=True)
+    if mirrored:
+        nodes = np.vstack([nodes, nodes * [1, -1]])
+    section, triangles = np.unique(nodes.round(10) + 0.0, axis=0, return_inverse=True)
     return section, triangles.reshape(-1, 6)
 
 

@@ -7,12 +7,12 @@ from typer import Argument, Option
 
 from ..errors import InputError
 from ..files import replacing, require_writable
-from .options import Components, Field
+from .options import Components, Field, LengthUnit, Mesh, StressUnit
 
 
 def path(
     results: Annotated[list[Path], Argument(metavar="RESULTS...", help="One result file, or a series.")],
-    length: Annotated[float, Option(metavar="MM", help="The greatest depth.")],
+    length: Annotated[float, Option(metavar="MM", help="The greatest depth, in mm.")],
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="A .csv file.")],
     node: Annotated[int | None, Option(metavar="LABEL", help="Start at this surface node.")] = None,
     point: Annotated[str | None, Option(metavar="X,Y,Z", help="Or at this point of the surface.")] = None,
@@ -30,11 +30,15 @@ def path(
     ] = None,
     field: Field = None,
     components: Components = None,
+    mesh: Mesh = None,
+    stress_unit: StressUnit = None,
+    length_unit: LengthUnit = None,
 ) -> None:
     """Write the stress along a straight path into the body, in the model's axes and the path's own."""
     import numpy as np
 
     from .. import formats
+    from ..mesh.symmetry import SymmetryPlane
     from ..model import COMPONENTS
     from ..notch.given_paths import GivenPath, written
     from ..notch.stress_paths import stress_path
@@ -42,9 +46,10 @@ def path(
     given = GivenPath.of({"node": node, "point": point, "direction": direction, "root": root})
     if output.suffix.lower() != ".csv":
         raise InputError(f"{output}: a path is written as a table. Give a name that ends in .csv.")
-    model = formats.read(results, field=field, components=components)
+    units = {"stress_unit": stress_unit, "length_unit": length_unit}
+    model = formats.read(results, field=field, components=components, mesh=mesh, **units)
     require_writable(output, [*results, *model.files])
-    start: Any = given.point or given.node
+    start: Any = given.scaled(model.length_scale).point or given.node
     found = stress_path(
         model,
         start,
@@ -52,7 +57,7 @@ def path(
         length=length,
         samples=samples,
         root=given.root,
-        symmetry=symmetry or (),
+        symmetry=[plane.scaled(model.length_scale) for plane in SymmetryPlane.parse_all(symmetry or ())],
         formulation=formulation,
     )
 
@@ -63,5 +68,6 @@ def path(
         table = np.column_stack([found.depth, values]) + 0.0
         np.savetxt(scratch, table, "%.8g", ",", header=",".join(["depth", *names]), comments="")
     x, y, z = (written(axis.round(6)) for axis in found.axes)
-    print(f"From {written(found.start)}. Local x {x} is the path, y {y} opens the notch, z {z} is its root.")
+    origin = written(found.start / model.length_scale)
+    print(f"From {origin}. Local x {x} is the path, y {y} opens the notch, z {z} is its root.")
     print(f"Wrote {output}")

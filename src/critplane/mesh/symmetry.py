@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -43,10 +43,16 @@ class SymmetryPlane:
         )
 
     @classmethod
-    def parse_all(cls, given: str | Iterable[str]) -> tuple["SymmetryPlane", ...]:
+    def parse_all(cls, given: "str | Iterable[str | SymmetryPlane]") -> tuple["SymmetryPlane", ...]:
         """From one text or several, each with commas between its planes."""
-        listed = [given] if isinstance(given, str) else given
-        return tuple(cls.parse(text) for entry in listed for text in entry.split(","))
+        planes: list[SymmetryPlane] = []
+        for entry in [given] if isinstance(given, str) else given:
+            planes += [entry] if isinstance(entry, SymmetryPlane) else map(cls.parse, entry.split(","))
+        return tuple(planes)
+
+    def scaled(self, factor: float) -> "SymmetryPlane":
+        """The same plane after all coordinates are multiplied by `factor`."""
+        return replace(self, offset=self.offset * factor)
 
     def __str__(self) -> str:
         return self.text

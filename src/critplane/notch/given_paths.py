@@ -1,7 +1,7 @@
 """Paths that the user gives: where they start, and which way they run."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from numbers import Integral
 from typing import Any, NamedTuple, Self
 
@@ -42,6 +42,10 @@ class GivenPath:
             raise InputError(f"node = {node!r}: give the label of a node, a whole number.")
         label = None if node is None else int(node)
         return cls(label, _vector("point", point), _vector("direction", direction), _vector("root", root))
+
+    def scaled(self, factor: float) -> Self:
+        """The same path after all coordinates are multiplied by `factor`."""
+        return replace(self, point=self.point and _vector("point", np.multiply(factor, self.point)))
 
     def __str__(self) -> str:
         return f"the path from {f'node {self.node}' if self.point is None else written(self.point)}"

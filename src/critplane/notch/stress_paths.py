@@ -46,7 +46,7 @@ def stress_path(
     length: float,
     samples: int = 201,
     root: Sequence[float] | None = None,
-    symmetry: str | Iterable[str] = (),
+    symmetry: str | Iterable[str | SymmetryPlane] = (),
     formulation: str | None = None,
 ) -> StressPath:
     """The stress of every step at evenly spaced depths, through the elements' own shape functions.

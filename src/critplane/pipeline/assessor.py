@@ -79,6 +79,8 @@ class Assessor:
         whole, node_of = split(model)
         loading = Loading(whole.stress, loads, None if static is None else split(static)[0].stress)
         notches.check_modes(loading)
+        if model.sides is not None:  # only a shell has a second surface
+            notches = replace(notches, shell=bool((model.sides.twins < len(model.node_labels)).any()))
         if whole.cells and any(each.criterion.uses_surface for each in self._first.criteria.values()):
             loading = replace(loading, surface_normals=notches.surface_normals(whole, self.threads))
             for zone in self.zones.values():

@@ -37,6 +37,8 @@ class Notches:
     paths: tuple["GivenPath", ...] = ()
     formulation: str | None = None
     """For a flat model whose file does not tell."""
+    shell: bool = False
+    """Whether the model is known to have shells."""
     _built: dict[Any, Any] = field(default_factory=dict)
 
     @classmethod
@@ -127,7 +129,7 @@ class Notches:
             formulation_of(model, self.formulation),
         )
         if not formulation and not _has_solids(model):
-            if is_flat(points, model.cells):
+            if not self.shell and is_flat(points, model.cells):
                 raise InputError(f"{_place(model)}{FLAT_OR_SHELL} For a shell, leave out --tcd.")
             warn(
                 "critical distances need solid elements. The nodes of shells and beams keep their own stress."
@@ -175,7 +177,7 @@ class Notches:
             own = slice(len(points))
             self._built["surface"] = (surface.on_surface | ~solid.meshed)[own], surface.inward[own]
         else:
-            if is_flat(points, model.cells):
+            if not self.shell and is_flat(points, model.cells):
                 warn(f"{FLAT_OR_SHELL} It is taken for a shell, with every node on the free surface.")
             self._built["surface"] = np.ones(len(points), bool), None
         return self._built["surface"]
