@@ -4,6 +4,7 @@ python benchmarks/averaging_speed.py [--nodes 1000000] [--threads 2]
 
 The mesh is a shaft of quadratic tetrahedra with a row of the example's notches, and needs gmsh. Both
 critical distances are used. Each build runs in a process of its own, whose whole peak memory counts.
+Growth is judged by processor time, which other work on the machine hardly changes.
 """
 
 import argparse
@@ -12,7 +13,7 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
-from time import perf_counter
+from time import perf_counter, process_time
 
 import numpy as np
 
@@ -22,7 +23,6 @@ from critplane.pipeline.chunks import thread_count
 from yardstick import workloads
 
 PITCH, SECTORS = 10.0, 48
-ROUNDS = 2  # the quicker counts, so that a busy moment does not pass for growth
 GIB = 2**30
 
 
@@ -35,19 +35,17 @@ def shaft(notches: int, sectors: int) -> tuple[np.ndarray, np.ndarray]:
     return example.sweep(section, triangles.reshape(-1, 6), sectors)
 
 
-def build(mesh: Path, threads: int) -> tuple[float, float, str]:
-    """Seconds, the peak of resident memory in bytes, and what was built."""
+def build(mesh: Path, threads: int) -> tuple[float, float, float, str]:
+    """Seconds by the clock and of the processors, peak resident memory in bytes, and what was built."""
     with np.load(mesh) as file:
         points, cells = file["points"], file["cells"]
     options = {"method": "line", "critical_distance": 0.131, "critical_distance_torsion": 0.336}
     build_averaging(10 * np.eye(4, 3), {"tetra": np.arange(4)[None]}, **options)  # loads the kernels
-    seconds = []
-    for _ in range(ROUNDS):
-        start = perf_counter()
-        notes = build_averaging(points, {"tetra10": cells}, **options, threads=threads).notes
-        seconds.append(perf_counter() - start)
+    start, busy = perf_counter(), process_time()
+    notes = build_averaging(points, {"tetra10": cells}, **options, threads=threads).notes
+    seconds, busy = perf_counter() - start, process_time() - busy
     status = Path("/proc/self/status").read_text()  # getrusage would count the parent's memory too
-    return min(seconds), 1024 * int(status.partition("VmHWM:")[2].split()[0]), "; ".join(notes[:2])
+    return seconds, busy, 1024 * int(status.partition("VmHWM:")[2].split()[0]), "; ".join(notes[:2])
 
 
 def search(nodes: int, threads: int) -> float:
@@ -69,14 +67,16 @@ def main() -> None:
     options = parser.parse_args()
     quarter = -(-options.nodes // (4 * (len(shaft(2, SECTORS)[0]) - len(shaft(1, SECTORS)[0]))))
 
-    print("| Nodes | Build, s | µs per node | Peak memory, GiB |\n|---|---|---|---|")
+    print("| Nodes | Build, s | Processor time, µs per node | Peak memory, GiB |\n|---|---|---|---|")
     rates = []
     for notches in (quarter, 2 * quarter, 4 * quarter):
         points, cells = shaft(notches, SECTORS)
         with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, get_context("spawn")) as pool:
             np.savez(Path(folder, "mesh.npz"), points=points, cells=cells)
-            seconds, peak, notes = pool.submit(build, Path(folder, "mesh.npz"), options.threads).result()
-        rates.append(1e6 * seconds / len(points))
+            seconds, busy, peak, notes = pool.submit(
+                build, Path(folder, "mesh.npz"), options.threads
+            ).result()
+        rates.append(1e6 * busy / len(points))
         print(f"| {len(points):,} | {seconds:.1f} | {rates[-1]:.1f} | {peak / GIB:.2f} |", flush=True)
 
     searching = search(len(points), options.threads)
