@@ -1,13 +1,9 @@
 import numpy as np
 import pytest
 
-from critplane.cli import app
-from critplane.cli.path import path
 from critplane.files import DATA
 
 BAR = DATA / "examples" / "notched_bar" / "notched_bar.frd.gz"
-if path not in [command.callback for command in app.registered_commands]:
-    app.command()(path)
 
 
 def test_the_table_of_the_examples_bisector_starts_at_the_stress_concentration_factors(critplane):

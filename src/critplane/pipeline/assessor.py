@@ -172,7 +172,7 @@ class Assessor:
         return members
 
     def _results(
-        self, found: dict[str, Arrays], loading: Loading, by_zone: dict[str, Any]
+        self, found: Mapping[str, Mapping[str, Any]], loading: Loading, by_zone: dict[str, Any]
     ) -> dict[str, Result]:
         results = {}
         for criterion, arrays in found.items():
