@@ -16,7 +16,8 @@ SIX_DIFFERENT = np.array([110.0, 220.0, 330.0, 12.0, 23.0, 13.0])
 
 def suited(name, unit=1.0, **keys):
     """A material within the criterion's range, with all that it needs."""
-    limits = {"axial_limit": 300, "torsion_limit": 280 if name == "swt" else 190, "ultimate_strength": 700}
+    torsion = 280 if name in ("swt", "endo") else 190
+    limits = {"axial_limit": 300, "torsion_limit": torsion, "ultimate_strength": 700}
     limits |= {"pulsating_axial_limit": 230, "pulsating_torsion_limit": 165}
     return cp.Material(**{key: value * unit for key, value in limits.items()} | keys)
 

@@ -10,7 +10,7 @@ from ._version import __version__
 from .errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from . import notch
+    from . import cast_iron, defects, life, notch
     from .criteria.custom import plane_criterion
     from .formats import read
     from .loading.sinusoid import sinusoid
@@ -34,6 +34,9 @@ __all__ = [
     "allowable_amplitude",
     "assess",
     "assess_mesh",
+    "cast_iron",
+    "defects",
+    "life",
     "notch",
     "plane_criterion",
     "read",

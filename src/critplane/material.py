@@ -8,8 +8,10 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, model_validator
 
 from .cast_iron_constants import CastIronConstants
+from .defect_limits import TORSION_RATIO, TRANSITION, borsato_limit, murakami_limit, relative_limit
 from .errors import InputError, located, unknown
 from .files import DATA
+from .gumbel import Gumbel
 from .schema import Number, Positive, Schema, as_key
 from .sn_curve import SNCurve
 from .text import read_toml
@@ -75,6 +77,21 @@ class Material(Schema):
     critical_distance: Positive | None = None
     """L: the line method averages over 2 L, and the point method reads at L / 2."""
     critical_distance_torsion: Positive | None = None
+    hardness: Positive | None = None
+    """Vickers, of the matrix."""
+    defect_size: Positive | None = None
+    """The √area in µm of the defects that set the limits. Without limits, they are estimated from it."""
+    defect_location: Annotated[Literal["surface", "subsurface", "interior"], BeforeValidator(as_key)] = (
+        "subsurface"
+    )
+    defect_model: Annotated[Literal["murakami", "borsato"], BeforeValidator(as_key)] = "murakami"
+    """Estimates the limits: from hardness, or from the ultimate and the yield strength."""
+    defect_transition: Positive | None = None
+    """The size from which limits fall with the square root. By default 1000 µm."""
+    intrinsic_defect_size: Positive | None = None
+    """Of the defects that are everywhere, such as graphite nodules. A smaller one raises no limit."""
+    defects: dict[str, Gumbel] = Field(default_factory=dict)
+    """The populations that compete, by name."""
     axial_curve: SNCurve | None = None
     torsion_curve: SNCurve | None = None
     constants: dict[Key, dict[Key, Number]] = Field(default_factory=dict)
@@ -83,6 +100,28 @@ class Material(Schema):
     cast_iron: CastIronConstants | None = None
     sources: dict[str, str] = Field(default_factory=dict)
     """Where each value comes from, by key."""
+
+    @model_validator(mode="after")
+    def _estimate_limits(self) -> Self:
+        """Only where the card has neither limit, so that a test and an estimate never set their ratio."""
+        size, transition = self.defect_size, self.defect_transition or TRANSITION
+        if size and self.intrinsic_defect_size and self.intrinsic_defect_size > size:
+            raise ValueError(
+                f"intrinsic_defect_size = {self.intrinsic_defect_size:g} exceeds defect_size = {size:g}, "
+                "so it would have set the limits. Give both in µm"
+            )
+        if self.axial_limit or self.torsion_limit or not size:
+            return self
+        if self.defect_model == "borsato":
+            ultimate, proof = require(self, "Borsato's model", "ultimate_strength", "yield_strength")
+            limit = borsato_limit(ultimate, proof, size, self.defect_location)
+        elif self.hardness:
+            limit = murakami_limit(self.hardness, size, self.defect_location)
+        else:
+            return self
+        limit *= relative_limit(size, transition) * (size / transition) ** (1 / 6)  # 1 for a small defect
+        vars(self).update(axial_limit=float(limit), torsion_limit=float(TORSION_RATIO * limit))
+        return self
 
     @model_validator(mode="after")
     def _check_strengths(self) -> Self:
@@ -194,7 +233,7 @@ def called(material: Material) -> str:
 
 def describe(material: Material) -> str:
     """Its name and main strengths."""
-    keys = ("axial_limit", "torsion_limit", "ultimate_strength")
+    keys = ("axial_limit", "torsion_limit", "ultimate_strength", "hardness", "defect_size")
     values = [f"{key} {value:g}" for key in keys if (value := getattr(material, key))]
     return ", ".join(filter(None, [material.name, *values]))
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import IntFlag
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,8 @@ class Flag(IntFlag):
     STRENGTH_LOWERED = 256
     COARSE_MESH = 512
     LIFE_EXTRAPOLATED = 1024
+    CRITERION_EXTENDED = 2048
+    DEFECT_OUT_OF_RANGE = 4096
 
 
 MEANINGS = {
@@ -35,11 +37,31 @@ MEANINGS = {
     Flag.STRENGTH_LOWERED: "the S-N curves give the criterion no constants at this life, so one was lowered",
     Flag.COARSE_MESH: "the elements are too coarse for the notch or the critical distance",
     Flag.LIFE_EXTRAPOLATED: "the life lies outside those at which the material was calibrated",
+    Flag.CRITERION_EXTENDED: "the criterion is established only for plane, in-phase, fully reversed stress",
+    Flag.DEFECT_OUT_OF_RANGE: "the size law does not hold for so small a defect, or at this hardness",
 }
 
 PLANE_QUANTITIES = ("normal", "shear_amplitude", "normal_stress_max")
-QUANTITIES = ("utilization", "index", *PLANE_QUANTITIES, "cycles_to_failure", "damage", "flags")
+_OF_DEFECTS = ("allowable_defect_size", "failure_density", "failure_share")
+QUANTITIES = ("utilization", "index", *PLANE_QUANTITIES, "cycles_to_failure", "damage", *_OF_DEFECTS, "flags")
 """The per-node arrays that a criterion fills."""
+
+
+class RankedPores(NamedTuple):
+    """Arrays over pores, the most dangerous first. A pore without a result holds NaN, and comes last."""
+
+    name: np.ndarray
+    """As in the table, or its row counted from 1."""
+    position: np.ndarray
+    """(pores, 3) in mm."""
+    size: np.ndarray
+    depth: np.ndarray
+    """Of its centre below the free surface, in mm."""
+    location: np.ndarray
+    """Either "subsurface", "interior", or "outside" the mesh."""
+    allowable_size: np.ndarray
+    danger: np.ndarray
+    """The fatigue limit that the stress there needs, over the limit that the pore leaves."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -62,6 +84,15 @@ class Result:
     """(nodes,) repeats of the history, if a life was asked for."""
     damage: np.ndarray | None = None
     """(nodes,) the share of the life that the stated cycles use."""
+    allowable_defect_size: np.ndarray | None = None
+    """(nodes,) the √area in µm that brings the node to its limit, if it was asked for."""
+    failure_probability: float | None = None
+    """That some defect in the part is above its allowable size."""
+    failure_density: np.ndarray | None = None
+    """(nodes,) the expected number of such defects in 1 mm³ round the node."""
+    failure_share: np.ndarray | None = None
+    """(nodes,) each node's share of all such defects. The shares sum to 1."""
+    pores: RankedPores | None = None
     source: np.ndarray | None = None
     """(nodes,) under a critical distance, the index of the node whose result each node holds."""
     criterion: str = ""

@@ -24,7 +24,7 @@ def test_a_sinusoid_gets_every_criterion_that_the_material_allows(critplane):
     done = critplane("point --material steel.toml --xx 200,-50 --xy 100,0,90,2 -o out.csv")
     history = cp.sinusoid({"xx": 200, "xy": 100}, mean={"xx": -50}, phase={"xy": 90}, frequency={"xy": 2})
     rows = {row["criterion"]: row for row in saved()}
-    assert len(rows) == 9
+    assert len(rows) == 10
     assert float(rows["findley"]["utilization"]) == pytest.approx(
         cp.assess(history, "steel.toml").utilization[0], abs=1e-4
     )

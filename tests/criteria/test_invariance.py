@@ -65,6 +65,7 @@ def test_hydrostatic_stress_has_no_shear(criterion):
         "carpinteri": 1 / f,
         "crossland": 3 / f - 3**0.5 / t,
         "dang_van": 3 / f - 1.5 / t,
+        "endo": (3 - 2 * f / 280) / f,
         "fatemi_socie": 0,
         "findley": (2 - f / t) / f,
         "liu_zenner": (7.5 * (6 - 2 * (f / t) ** 2) / 5) ** 0.5 / f,

@@ -16,6 +16,7 @@ from ..files import discard_unfinished
 from .calibrate import calibrate
 from .criteria import criteria
 from .example import example
+from .fit import fit
 from .info import info
 from .materials import materials
 from .path import path
@@ -35,6 +36,7 @@ app = typer.Typer(
 )
 for _command in (run, info, point, path, criteria, materials, example, calibrate, validate):
     app.command()(_command)
+app.add_typer(fit, name="fit")
 
 
 def _print_version(wanted: bool) -> None:

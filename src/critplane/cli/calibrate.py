@@ -36,14 +36,15 @@ def calibrate(
         return
     if file is None:
         raise InputError("name a calibration file. For one to start from: critplane calibrate --example")
-    if output and output.suffix.lower() != ".toml":
-        raise InputError(f"{output}: a card is written as TOML. End the name in .toml.")
 
+    from ..card_text import require_card_name
     from ..notch.calibration.card import card_text
     from ..notch.calibration.plan import Plan
     from ..notch.calibration.study import carry_out, path_files
     from ..report.calibration import calibration_report
 
+    if output:
+        require_card_name(output)
     overrides = {key: value for key, value in (("method", method), ("criterion", criterion)) if value}
     plan = Plan.load(file, overrides)
     if output:

@@ -1,7 +1,7 @@
 """What a criterion is, and the list of them."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from inspect import Parameter, signature
 from math import inf
 from typing import Any, ClassVar, Self, dataclass_transform
@@ -64,6 +64,15 @@ class Criterion(ABC):
 
     def at_life(self, strengths: Strengths) -> Self:
         return self.from_strengths(strengths)
+
+    def at_scale(self, strengths: Strengths) -> Self:
+        """With all fatigue limits multiplied alike, by a factor for each node."""
+        return self.from_strengths(strengths)
+
+    def at_nodes(self, nodes: np.ndarray) -> Self:
+        """For some of the nodes over which its constants vary."""
+        varying = {key: value[nodes] for key, value in vars(self).items() if np.ndim(value)}
+        return replace(self, **varying) if varying else self  # type: ignore[type-var]
 
     @classmethod
     def from_card(cls, material: Material, constants: dict[str, float]) -> Self:

@@ -13,7 +13,7 @@ from ..mean_stress import pulsating_limit
 from ..sn_curve import amplitude_at
 
 Value: TypeAlias = Any
-"""A number, or an array with one for each node's life."""
+"""A number, or an array with one for each node."""
 
 ANY_RATIO = (0.0, inf)
 
@@ -27,6 +27,8 @@ class Strengths:
     cycles: np.ndarray | None = None
     ratios: tuple[float, float] = ANY_RATIO
     """At a life where torsion / axial leaves this range, the higher strength is lowered to meet it."""
+    scale: Value = None
+    """Multiplies the fatigue limits, for other defects than the card's. Static strengths stay."""
 
     @cached_property
     def axial(self) -> Value:
@@ -54,7 +56,7 @@ class Strengths:
     def pulsating_axial(self) -> Value:
         stated = self.material.pulsating_axial_limit
         if stated and self.cycles is None:
-            return stated
+            return self._scaled(stated)
         estimate = pulsating_limit(self.material, self.axial, self.purpose)
         if stated:
             return estimate * stated / pulsating_limit(self.material, self._at_limit.axial, self.purpose)
@@ -79,7 +81,7 @@ class Strengths:
 
     def _stated(self, loading: str) -> Value:
         if self.cycles is None:
-            return require(self.material, self.purpose, f"{loading}_limit")[0]
+            return self._scaled(require(self.material, self.purpose, f"{loading}_limit")[0])
         if (curve := getattr(self.material, f"{loading}_curve")) is None:
             raise InputError(
                 f"a life by {self.purpose} needs the S-N curve [{loading}_curve], which "
@@ -87,8 +89,11 @@ class Strengths:
             )
         return amplitude_at(curve, getattr(self.material, f"{loading}_limit"), self.cycles)
 
+    def _scaled(self, limit: float) -> Value:
+        return limit if self.scale is None else limit * self.scale
+
     def _estimated(self, key: str, value: Value, source: str) -> Value:
-        if self.cycles is None:
+        if self.cycles is None and self.scale is None:
             warn(
                 f"{self.purpose} needs {key}, which {called(self.material)} lacks. "
                 f"It is estimated as {value:.4g} by {source}."

@@ -52,7 +52,7 @@ class FatigueTest(NamedTuple):
 
 
 def holds_tests(table: Table) -> bool:
-    return any((_role(column) or ("",))[0] == "amplitude" for column in table.columns)
+    return any((role_of(column) or ("",))[0] == "amplitude" for column in table.columns)
 
 
 def fatigue_tests(table: Table, material: Material | None) -> tuple[list[FatigueTest], list[str]]:
@@ -81,7 +81,7 @@ def fatigue_tests(table: Table, material: Material | None) -> tuple[list[Fatigue
             if cycles is not None and cycles <= 0:
                 raise InputError(f"{cycles:g} cycles is no life. Give a number above 0.")
             tested = _material(table, text.get("material", ""), limits, material)
-            failed = _failed(text, None if cycles is None else True)
+            failed = has_failed(text, None if cycles is None else True)
             tests.append(
                 FatigueTest(text.get("name") or f"line {line}", tested, sinusoid(**given), cycles, failed)
             )
@@ -94,7 +94,7 @@ def fatigue_tests(table: Table, material: Material | None) -> tuple[list[Fatigue
     return tests, notes
 
 
-def _role(column: Column) -> Role | None:
+def role_of(column: Column) -> Role | None:
     name = bare_name(column)
     if name in _ROLES:
         return _ROLES[name]
@@ -107,7 +107,7 @@ def _columns(table: Table) -> tuple[dict[Role, Column], list[str]]:
     columns: dict[Role, Column] = {}
     notes = list(table.notes)
     for column in table.columns:
-        role = _role(column)
+        role = role_of(column)
         if role is None or (role in columns and role == ("test", "name")):
             _check_unused(table, column)
             notes.append(f"{column} was ignored")
@@ -150,7 +150,7 @@ def _material(table: Table, name: str, limits: dict[str, float], common: Materia
     return Material(**{**keys, **limits, **({"name": name} if name else {})})
 
 
-def _failed(text: dict[str, str], unstated: bool | None) -> bool | None:
+def has_failed(text: dict[str, str], unstated: bool | None) -> bool | None:
     key = next((key for key in ("result", "failed", "ran out") if key in text), None)
     if key is None:
         return unstated

@@ -1,19 +1,14 @@
 """A study as a material card, with the origin of each value."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
-
 import numpy as np
 
 from ..._version import __version__
-from ...errors import located
+from ...card_text import written_card
 from ...material import Material
 from .fitting import Values, card_keys, split_constants
 from .problem import DISTANCE_KEYS
 from .specimen import Specimen
 from .study import Study
-
-_HEADER = "# MPa and mm. Fatigue limits are amplitudes. Written by critplane calibrate."
 
 
 def card_text(study: Study) -> str:
@@ -24,10 +19,9 @@ def card_text(study: Study) -> str:
             {"cycles": cycles, **own, "constants": constants or None}
         )
     name = f"{plan.name}, defects of {study.defect_size:g} µm" if study.defect_size else plan.name
-    keys = {"name": name, "description": plan.description or None, **keys, "sources": _sources(study)}
-    with located("the calibrated card is not valid"):
-        Material(**_without_none(keys))
-    return "\n".join([_HEADER, *_toml({"format_version": 1, **_without_none(keys)}), ""])
+    keys = {"name": name, "description": plan.description or None, **keys}
+    keys |= {"defect_size": study.defect_size or plan.defect_size, "sources": _sources(study)}
+    return written_card(keys, "calibrate")
 
 
 def _rounded(values: Values) -> Values:
@@ -63,6 +57,7 @@ def _sources(study: Study) -> dict[str, str]:
             parts
         )
     sources |= dict.fromkeys(plan.material.model_dump(exclude_defaults=True, exclude={"name"}), "as given")
+    sources |= {"defect_size": "as given"} if plan.defect_size else {}
     sources |= plan.sources | {specimen.name: _described(study, specimen) for specimen in problem.specimens}
     if spread := study.scatter:
         sources["scatter"] = (
@@ -81,32 +76,3 @@ def _described(study: Study, specimen: Specimen) -> str:
         f"{key} {value if isinstance(value, str) else format(value, 'g')}" for key, value in given.items()
     ]
     return ", ".join([f"Kt {specimen.kt:.4g}", *parts])
-
-
-def _without_none(value: Any) -> Any:
-    if isinstance(value, list):
-        return list(map(_without_none, value))
-    if isinstance(value, dict):
-        return {key: _without_none(item) for key, item in value.items() if item is not None}
-    return value
-
-
-def _toml(table: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
-    for key, value in table.items():
-        if not isinstance(value, dict | list):
-            written = _quoted(value) if isinstance(value, str) else repr(value)
-            yield f"{key if key.isascii() and key.isidentifier() else _quoted(key)} = {written}"
-    for key, value in table.items():
-        if isinstance(value, list):
-            for item in value:
-                yield from ("", f"[[{prefix}{key}]]", *_toml(item, f"{prefix}{key}."))
-        elif isinstance(value, dict):
-            if not all(isinstance(item, dict) for item in value.values()):
-                yield from ("", f"[{prefix}{key}]")
-            yield from _toml(value, f"{prefix}{key}.")
-
-
-def _quoted(text: str) -> str:
-    r"""With no short escapes such as \n, which `read_toml` refuses as the mark of a Windows path."""
-    text = text.encode(errors="replace").decode().replace("\\", "\\\\").replace('"', '\\"')
-    return '"' + "".join(letter if letter.isprintable() else f"\\U{ord(letter):08X}" for letter in text) + '"'

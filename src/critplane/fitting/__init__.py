@@ -1,0 +1,1 @@
+"""From a laboratory's tables to the values of a material card."""
