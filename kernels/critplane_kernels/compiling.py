@@ -42,10 +42,13 @@ def helper(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A helper that LLVM must inline, which compiles much sooner than Numba's own inlining."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(function, error_model="numpy", forceinline=True, **options)
+    return numba.njit(function, error_model="numpy", forceinline=True, fastmath={"contract"}, **options)
 
 
 def lean(function: Function) -> Function:
-    """A helper that makes no arrays, and so can skip the atomic reference counts of those it gets."""
+    """A helper that makes no arrays, and so can skip the atomic reference counts of those it gets.
+
+    It may return an array only to another lean function, since any other would free it.
+    """
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return numba.njit(function, error_model="numpy", _nrt=False, **options)

@@ -1,11 +1,11 @@
-"""One node's stress history in float64: expanded from load cases, measured and shortened."""
+"""One node's stress history in float64: expanded from load cases, and measured."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from .compiling import lean
+from .compiling import helper, lean
 from .tensors import Tensor, contract, hydrostatic, plus, second_invariant, tensor_at
 
 
@@ -28,21 +28,21 @@ def history_length(stress: np.ndarray, loads: np.ndarray) -> int:
     return len(loads) if len(loads) else stress.shape[1]
 
 
-@lean
-def expand(stress: np.ndarray, loads: np.ndarray, history: np.ndarray) -> None:
-    """Fill `history` from one node's steps, or from its unit load cases and the load table."""
-    for step in range(len(history)):
-        if len(loads):
-            tensor = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-            for case in range(len(stress)):
-                tensor = plus(tensor, loads[step, case], tensor_at(stress, case))
-        else:
-            tensor = tensor_at(stress, step)
-        _put(history, step, tensor)
+@helper
+def expand(stress: np.ndarray, loads: np.ndarray, room: np.ndarray) -> np.ndarray:
+    """One node's history: its steps themselves, or its unit load cases superposed in `room`."""
+    if not len(loads):
+        return stress
+    for step in range(len(loads)):
+        tensor = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        for case in range(len(stress)):
+            tensor = plus(tensor, loads[step, case], tensor_at(stress, case))
+        put(room, step, tensor)
+    return room
 
 
 @lean
-def _put(history: np.ndarray, step: int, tensor: Tensor) -> None:
+def put(history: np.ndarray, step: int, tensor: Tensor) -> None:
     h = history
     h[step, 0], h[step, 1], h[step, 2], h[step, 3], h[step, 4], h[step, 5] = tensor
 
@@ -73,33 +73,21 @@ def farthest_step(history: np.ndarray, origin: Tensor) -> int:
     farthest, greatest = 0, -1.0
     for step in range(len(history)):
         offset = plus(tensor_at(history, step), -1.0, origin)
-        if contract(offset, offset) > greatest:
-            farthest, greatest = step, contract(offset, offset)
+        distance2 = contract(offset, offset)
+        if distance2 > greatest:
+            farthest, greatest = step, distance2
     return farthest
 
 
 @lean
-def shorten(history: np.ndarray, mean: Tensor, allowed: float) -> tuple[int, float]:
-    """If the history runs along one straight line, move the line's ends to its first two steps.
-
-    Returns how many steps are left, and how far any dropped step lies from the line between the
-    ends, which is at most `allowed`.
-    """
-    if len(history) <= 2:
-        return len(history), 0.0
-    end = tensor_at(history, farthest_step(history, mean))
-    direction = plus(end, -1.0, mean)
-    inverse = 1 / max(contract(direction, direction), 1e-300)
-    other_end, lowest, stray = end, 1.0, 0.0
-    for step in range(len(history)):
-        offset = plus(tensor_at(history, step), -1.0, mean)
-        along = contract(offset, direction) * inverse
-        across = plus(offset, -along, direction)
-        stray = max(stray, 4 * contract(across, across))  # the other end may stray the other way
-        if stray > allowed * allowed:
-            return len(history), 0.0
-        if along < lowest:
-            other_end, lowest = tensor_at(history, step), along
-    _put(history, 0, end)
-    _put(history, 1, other_end)
-    return 2, math.sqrt(stray)
+def bends(history: np.ndarray) -> tuple[float, float]:
+    """The greatest second difference between steps: its sqrt(J2), and its hydrostatic part."""
+    shear = pressure = 0.0
+    for step in range(1, len(history) - 1):
+        bend = plus(
+            plus(tensor_at(history, step - 1), 1.0, tensor_at(history, step + 1)),
+            -2.0,
+            tensor_at(history, step),
+        )
+        shear, pressure = max(shear, second_invariant(bend)), max(pressure, abs(hydrostatic(bend)))
+    return math.sqrt(shear), pressure

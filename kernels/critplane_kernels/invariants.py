@@ -36,9 +36,9 @@ def _hypersphere(
 def hyperspheres(stress: np.ndarray, loads: np.ndarray, found: np.ndarray, status: np.ndarray) -> None:
     """Fill `found` with the radius, the least and the peak hydrostatic stress, and the centre."""
     steps = history_length(stress, loads)
-    history, points, ball = np.empty((steps, 6)), np.empty((steps, DIMENSIONS)), new_ball()
+    room, points, ball = np.empty((steps, 6)), np.empty((steps, DIMENSIONS)), new_ball()
     for node in range(len(stress)):
-        expand(stress[node], loads, history)
+        history = expand(stress[node], loads, room)
         extent, status[node] = measure(history), NOT_FINITE
         if extent.finite:
             centre, found[node, 0], status[node] = _hypersphere(history, extent, points, ball)
@@ -55,9 +55,9 @@ def worst_instants(
     shear + weight * hydrostatic stress is greatest.
     """
     steps = history_length(stress, loads)
-    history, points, ball = np.empty((steps, 6)), np.empty((steps, DIMENSIONS)), new_ball()
+    room, points, ball = np.empty((steps, 6)), np.empty((steps, DIMENSIONS)), new_ball()
     for node in range(len(stress)):
-        expand(stress[node], loads, history)
+        history = expand(stress[node], loads, room)
         extent, status[node] = measure(history), NOT_FINITE
         if not extent.finite:
             continue

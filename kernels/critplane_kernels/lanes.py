@@ -12,6 +12,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
+from .compiling import inline
+
 LANES = 16
 Lanes: TypeAlias = Any
 """Marks a vector in annotations. It exists only in compiled code."""
@@ -34,6 +36,11 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, numba_type, _VECTOR)
 
 
+def _broadcast(builder: Any, scalar: Any) -> Any:
+    first = builder.insert_element(ir.VectorType(scalar.type, LANES)(ir.Undefined), scalar, _INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)([0] * LANES))
+
+
 def _on_vectors(emit: Callable[..., Any]) -> Callable[..., Any]:
     """A code generator that hands `emit` the builder and every argument as a vector."""
 
@@ -41,9 +48,7 @@ def _on_vectors(emit: Callable[..., Any]) -> Callable[..., Any]:
         vectors = []
         for value, kind in zip(values, signature.args, strict=True):
             if kind != _lanes:
-                scalar = context.cast(builder, value, kind, types.float32)
-                first = builder.insert_element(_VECTOR(ir.Undefined), scalar, _INDEX(0))
-                value = builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)([0] * LANES))
+                value = _broadcast(builder, context.cast(builder, value, kind, types.float32))
             vectors.append(value)
         return emit(builder, *vectors)
 
@@ -114,14 +119,75 @@ def smaller(_: Any, x: Any, y: Any) -> Any:
 
 
 @intrinsic
-def any_greater(_: Any, x: Any, y: Any) -> Any:
-    """Whether x > y in at least one lane."""
+def lanes_greater(_: Any, x: Any, y: Any) -> Any:
+    """An integer with a bit set for each lane where x > y."""
 
     def emit(builder: Any, x: Any, y: Any) -> Any:
-        bits = ir.IntType(LANES)
-        return builder.icmp_unsigned("!=", builder.bitcast(builder.fcmp_ordered(">", x, y), bits), bits(0))
+        return builder.zext(
+            builder.bitcast(builder.fcmp_ordered(">", x, y), ir.IntType(LANES)), ir.IntType(64)
+        )
 
-    return types.boolean(x, y), _on_vectors(emit)
+    return types.int64(x, y), _on_vectors(emit)
+
+
+@inline
+def any_greater(x: Lanes, y: Lanes) -> bool:
+    return lanes_greater(x, y) != 0
+
+
+@intrinsic
+def first_lane(_: Any, bits: Any) -> Any:
+    """The lowest bit that is set."""
+    return types.int64(types.int64), lambda _, builder, __, values: builder.cttz(values[0], cgutils.true_bit)
+
+
+@intrinsic
+def lane_count(_: Any, bits: Any) -> Any:
+    return types.int64(types.int64), lambda _, builder, __, values: builder.ctpop(values[0])
+
+
+@intrinsic
+def greatest(_: Any, x: Any) -> Any:
+    """The greatest value in any lane."""
+
+    def emit(builder: Any, x: Any) -> Any:
+        for shift in (LANES >> halving for halving in range(1, LANES.bit_length())):
+            order = ir.VectorType(_INDEX, LANES)([index ^ shift for index in range(LANES)])
+            other = builder.shuffle_vector(x, x, order)
+            x = builder.select(builder.fcmp_ordered(">", other, x), other, x)
+        return builder.extract_element(x, _INDEX(0))
+
+    return types.float32(x), _on_vectors(emit)
+
+
+@intrinsic
+def tagged(_: Any, x: Any, mask: Any, tag: Any) -> Any:
+    """`x` with its lowest bits, those of `mask`, replaced by `tag`. A maximum then carries its tag along."""
+
+    def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        mask, tag = (_broadcast(builder, builder.trunc(value, _INDEX)) for value in values[1:])
+        bits = builder.and_(builder.bitcast(values[0], mask.type), builder.not_(mask))
+        return builder.bitcast(builder.or_(bits, tag), _VECTOR)
+
+    return _lanes(x, types.int64, types.int64), generate
+
+
+@intrinsic
+def load_tagged(_: Any, array: Any, x: Any, mask: Any, spacing: Any, offset: Any) -> Any:
+    """In each lane, its own lane of the vector at `offset` + `spacing` * its tag."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, values[0]).data
+        mask, spacing = (_broadcast(builder, builder.trunc(value, _INDEX)) for value in values[2:4])
+        starts = builder.mul(builder.and_(builder.bitcast(values[1], mask.type), mask), spacing)
+        data, result = builder.gep(data, [values[4]]), _VECTOR(ir.Undefined)
+        for index in map(_INDEX, range(LANES)):
+            start = builder.zext(builder.extract_element(starts, index), values[4].type)
+            value = builder.load(builder.gep(builder.gep(data, [start]), [index]))
+            result = builder.insert_element(result, value, index)
+        return result
+
+    return _lanes(array, x, types.int64, types.int64, types.int64), generate
 
 
 @intrinsic

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import critplane as cp
-from histories import EVERY_CRITERION, ON_GREATEST_SHEAR, sinusoid, suited
+from histories import EVERY_CRITERION, sinusoid, suited
 from yardstick import workloads
 
 BOTH = ("axial", "torsion")
@@ -27,8 +27,7 @@ def test_gives_one_at_each_limit_that_it_is_calibrated_on(criterion, limit, tors
     load = {"xx" if limit.endswith("axial") else "xy": getattr(material, f"{limit}_limit")}
     history = cp.sinusoid(load, mean=load if limit.startswith("pulsating") else None)
     result = cp.assess(np.concatenate([history, workloads.rotated(history, 0)]), material, criterion)
-    # The tie rule's weight adds up to 0.001 of the shear to the normal stress, which counts at most twice.
-    np.testing.assert_allclose(result.utilization, 1, rtol=2e-3 if criterion in ON_GREATEST_SHEAR else 1e-5)
+    np.testing.assert_allclose(result.utilization, 1, rtol=1e-4)
 
 
 @pytest.mark.parametrize("criterion", ["liu_zenner", "mcdiarmid", "papadopoulos", "sines"])

@@ -32,12 +32,6 @@ def test_matches_the_slow_reference(kind):
     np.testing.assert_allclose(cp.assess(stress, IRON, "matake").utilization, expected, rtol=3e-3)
 
 
-def test_gives_one_at_both_limits():
-    # The tie rule's weight of 0.001 turns the plane by 0.0005 rad, which adds 0.001 of the shear to Nmax.
-    stress = np.concatenate([sinusoid(xx=197), sinusoid(xy=178)])
-    np.testing.assert_allclose(cp.assess(stress, IRON, "matake").utilization, 1, rtol=1e-3)
-
-
 def test_refuses_a_negative_weight():
     with pytest.raises(cp.InputError, match=r"matake.*0\.45"):
         cp.assess(sinusoid(xx=1), cp.Material(axial_limit=200, torsion_limit=90), "matake")

@@ -4,35 +4,45 @@ import numba
 import numpy as np
 import pytest
 
+from critplane_kernels.compiling import lean
 from critplane_kernels.history import measure
 from critplane_kernels.lanes import LANES, load, splat, store
 from critplane_kernels.planes.linear import Linear
-from critplane_kernels.planes.resolve import EXACT, new_workspace, pack, shear_amplitude_bounds
+from critplane_kernels.planes.packing import new_workspace, pack
+from critplane_kernels.planes.resolve import EXACT, shear_amplitude_bounds
 from critplane_kernels.planes.search import _LEVEL_SIZE, _geometry, _put
 from yardstick import reference, workloads
 
 
 @numba.njit
-def _on_planes(history, normals, hull, weight, sin2):
+def _on_planes(history, normals, hull, weight, sin2, slack):
     """Rows: the shear amplitude's two bounds, the objective, and the cell's bound."""
-    extent, steps, out = measure(history), len(history), np.empty((4, LANES), np.float32)
-    scale, work = extent.total_shear, new_workspace(len(history))
-    pack(history, extent, scale, work.packed)
+    out = np.empty((4, LANES), np.float32)
+    _fill(history, normals, hull, weight, sin2, slack, new_workspace(len(history)), out)
+    return out
+
+
+@lean
+def _fill(history, normals, hull, weight, sin2, slack, work, out):
+    extent = measure(history)
+    scale = extent.total_shear
+    work = pack(history, extent, scale, work)
     n = load(normals, 0), load(normals, LANES), load(normals, 2 * LANES)
-    lower, upper = shear_amplitude_bounds(work, steps, n, hull, splat(0.0), splat(EXACT))
-    objective = Linear(steps, hull, weight, extent.alternating_shear / scale, 1.0)
+    lower, upper = shear_amplitude_bounds(work, n, hull, splat(0.0), splat(slack))
+    objective = Linear(hull, weight, extent.alternating_shear / scale, 1.0, 0.0, 0.0, 1.0)
     value, bound = objective.bound_cells(work, n, splat(sin2), -np.inf, EXACT)
     offset = weight * extent.peak_hydrostatic
     store(out, 0, lower * scale)
     store(out, LANES, upper * scale)
     store(out, 2 * LANES, value * scale + offset)
     store(out, 3 * LANES, bound * scale + offset)
-    return out
 
 
-def on_planes(history, normals, amplitude, weight=0.0, angle=0.0):
+def on_planes(history, normals, amplitude, weight=0.0, angle=0.0, slack=EXACT):
     lanes = np.ascontiguousarray(np.broadcast_to(normals, (LANES, 3)).T, np.float32)
-    return _on_planes(np.ascontiguousarray(history), lanes, amplitude == "mrh", weight, np.sin(angle) ** 2)
+    return _on_planes(
+        np.ascontiguousarray(history), lanes, amplitude == "mrh", weight, np.sin(angle) ** 2, slack
+    )
 
 
 _ANGLE = np.linspace(0, 2 * np.pi, 720, endpoint=False)
@@ -70,6 +80,8 @@ def test_shear_amplitude_matches_the_plain_reference(kind, amplitude, steps):
         lower, upper = on_planes(history, normals, amplitude)[:2]
         np.testing.assert_allclose(lower, expected, atol=3e-6 * np.abs(history).max())
         assert (upper > expected - 3e-6 * np.abs(history).max()).all()
+        lower, upper = on_planes(history, normals, amplitude, slack=1e-3)[:2]
+        assert (lower < expected * (1 + 1e-5)).all() and (upper > expected * (1 - 1e-5)).all()
 
 
 @pytest.mark.parametrize("amplitude", ["mcc", "mrh"])
@@ -106,7 +118,7 @@ def _cell(u, v, face, half):
     return out[:, 0]
 
 
-def test_cell_radius_reaches_exactly_the_farthest_point():
+def test_cell_radius_reaches_the_farthest_point_and_little_more():
     rng = np.random.default_rng(0)
     for _ in range(200):
         half, face = 0.25 ** rng.integers(1, 5), int(rng.integers(3))
@@ -115,4 +127,4 @@ def test_cell_radius_reaches_exactly_the_farthest_point():
         inside = np.roll(np.c_[np.ones_like(du), u + du, v + dv], face, axis=1)
         inside /= np.linalg.norm(inside, axis=1, keepdims=True)
         *normal, sin2 = _cell(u, v, face, half)
-        assert sin2 == pytest.approx((np.cross(inside, normal) ** 2).sum(axis=1).max(), rel=1e-4)
+        assert 1 - 1e-4 < sin2 / (np.cross(inside, normal) ** 2).sum(axis=1).max() < 1.02

@@ -5,13 +5,25 @@ from typing import TypeAlias
 import numpy as np
 
 from ..compiling import inline, lean
-from ..lanes import LANES, Lanes, any_greater, if_greater, larger, load, smaller, splat, sqrt
+from ..lanes import (
+    LANES,
+    Lanes,
+    any_greater,
+    if_greater,
+    larger,
+    load,
+    load_tagged,
+    smaller,
+    splat,
+    sqrt,
+    tagged,
+)
 
 Point: TypeAlias = tuple[Lanes, Lanes]
-Circle: TypeAlias = tuple[Lanes, Point, Point, Point]
-"""Squared radius, centre, and the two points that it rests on besides the origin."""
 
 _MOST_ROUNDS = 48  # only rounding keeps a circle from settling, and both bounds hold all the same
+_LAST_DIGIT = 2.0**-23
+_OUTSIDE = 2e-7  # a point nearer to the circle may be inside, and taking it in would spoil the circle
 
 
 @inline
@@ -30,51 +42,63 @@ def _pick(x: Lanes, y: Lanes, then: Point, otherwise: Point) -> Point:
 
 
 @inline
-def _tighter(best: Circle, centre: Point, p: Point, q: Point, held: tuple[Point, Point, Point]) -> Circle:
-    """`best`, or the circle about `centre` that holds the origin and `held`, if that is smaller."""
-    new = larger(
-        larger(_length2(centre), _length2(_less(held[0], centre))),
-        larger(_length2(_less(held[1], centre)), _length2(_less(held[2], centre))),
-    )
-    old = best[0]
-    return (
-        smaller(new, old),  # a NaN from three points in line is never smaller
-        _pick(old, new, centre, best[1]),
-        _pick(old, new, p, best[2]),
-        _pick(old, new, q, best[3]),
-    )
+def _dot(p: Point, q: Point) -> Lanes:
+    return p[0] * q[0] + p[1] * q[1]
 
 
 @inline
-def _circumcentre(p: Point, q: Point) -> Point:
-    """Centre of the circle through the origin, p and q."""
+def _diameter2(p: Point, q: Point, p2: Lanes, q2: Lanes) -> Lanes:
+    """Of the circle through the origin, p and q, or 0 if it could shrink by letting go of p or q."""
+    cross = p[0] * q[1] - p[1] * q[0]
+    return if_greater(smaller(p2, q2), _dot(p, q), p2 * q2 * _length2(_less(p, q)) / (cross * cross), 0.0)
+
+
+@inline
+def _circle_through_origin(a: Point, b: Point, c: Point) -> tuple[Point, Point, Point]:
+    """The centre of the smallest circle that rests on the origin and holds a, b and c, and the two
+    other points that it rests on. It is the largest of the circles that all their points hold up.
+    """
+    a2, b2, c2 = _length2(a), _length2(b), _length2(c)
+    alone, far = larger(a2, b2), _pick(a2, b2, a, b)
+    alone, far = larger(alone, c2), _pick(alone, c2, far, c)
+    ab, ac, bc = _diameter2(a, b, a2, b2), _diameter2(a, c, a2, c2), _diameter2(b, c, b2, c2)
+    with_a = larger(ab, ac)
+    p, q = _pick(with_a, bc, a, b), _pick(ab, larger(ac, bc), b, c)
+    pair, p2, q2 = larger(with_a, bc), _length2(p), _length2(q)
     inverse = 0.5 / (p[0] * q[1] - p[1] * q[0])
-    p2, q2 = _length2(p), _length2(q)
-    return (q[1] * p2 - p[1] * q2) * inverse, (p[0] * q2 - q[0] * p2) * inverse
+    centre = (q[1] * p2 - p[1] * q2) * inverse, (p[0] * q2 - q[0] * p2) * inverse
+    return (
+        _pick(pair, alone, centre, (far[0] * 0.5, far[1] * 0.5)),
+        _pick(pair, alone, p, far),
+        _pick(pair, alone, q, far),
+    )
 
 
 @inline
-def _circle_through_origin(a: Point, b: Point, c: Point) -> Circle:
-    """The smallest circle that rests on the origin and holds a, b and c."""
-    held = (a, b, c)
-    best = (splat(np.inf), a, a, a)
-    best = _tighter(best, (a[0] * 0.5, a[1] * 0.5), a, a, held)
-    best = _tighter(best, (b[0] * 0.5, b[1] * 0.5), b, b, held)
-    best = _tighter(best, (c[0] * 0.5, c[1] * 0.5), c, c, held)
-    best = _tighter(best, _circumcentre(a, b), a, b, held)
-    best = _tighter(best, _circumcentre(a, c), a, c, held)
-    return _tighter(best, _circumcentre(b, c), b, c, held)
+def _point(path: np.ndarray, step: int) -> Point:
+    return load(path, 2 * step * LANES), load(path, (2 * step + 1) * LANES)
 
 
 @inline
 def _farthest(path: np.ndarray, steps: int, centre: Point) -> tuple[Lanes, Point]:
+    """The squared distance of the farthest point, and that point."""
     distance2, farthest = splat(-1.0), centre
     for step in range(steps):
-        point = load(path, 2 * step * LANES), load(path, (2 * step + 1) * LANES)
+        point = _point(path, step)
         candidate = _length2(_less(point, centre))
         farthest = _pick(candidate, distance2, point, farthest)
         distance2 = larger(candidate, distance2)
-    return sqrt(distance2), farthest
+    return distance2, farthest
+
+
+@inline
+def _far(path: np.ndarray, steps: int, mask: int, centre: Point) -> Point:
+    """The farthest point at half the cost, to the digits that a tag under `mask` leaves."""
+    distance2 = splat(0.0)
+    for step in range(steps):
+        distance2 = larger(tagged(_length2(_less(_point(path, step), centre)), mask, step), distance2)
+    spacing = 2 * LANES
+    return load_tagged(path, distance2, mask, spacing, 0), load_tagged(path, distance2, mask, spacing, LANES)
 
 
 @lean
@@ -83,21 +107,29 @@ def smallest_circle(path: np.ndarray, steps: int, cutoff: Lanes, slack: Lanes) -
 
     A circle around a few of the points is the lower bound, and its centre's distance to the
     farthest point the upper. Taking that point in closes the gap (Elzinga and Hearn 1972).
-    The path's mean must be the origin.
     """
-    origin = (splat(0.0), splat(0.0))
-    upper, c = _farthest(path, steps, origin)
-    if not any_greater(upper, cutoff):
-        return origin[0], upper, origin
-    _, a = _farthest(path, steps, c)
+    origin, mask = (splat(0.0), splat(0.0)), 1
+    while mask < steps - 1:
+        mask = 2 * mask + 1
+    c = _far(path, steps, mask, origin)
+    a = _far(path, steps, mask, c)
     b, centre = a, ((a[0] + c[0]) * 0.5, (a[1] + c[1]) * 0.5)
-    lower = sqrt(_length2(_less(a, centre)))
+    lower, upper = sqrt(_length2(_less(a, centre))), splat(np.inf)
+    blur = (mask + 1) * _LAST_DIGIT / 2
+    is_sharp = any_greater(lower * (4 * blur), slack)
     for _ in range(_MOST_ROUNDS):
-        reach, new = _farthest(path, steps, centre)
-        upper = smaller(upper, reach)
+        if is_sharp:
+            reach2, new = _farthest(path, steps, centre)
+        else:
+            new = _far(path, steps, mask, centre)
+            reach2 = _length2(_less(new, centre))
+        reach = sqrt(reach2)
+        upper = smaller(upper, reach if is_sharp else reach * (1 + blur))
         if not any_greater(upper, larger(cutoff, lower + slack)):
             break
-        radius2, centre, a, b = _circle_through_origin(_less(a, new), _less(b, new), _less(c, new))
-        back = _less(origin, new)
-        lower, centre, a, b, c = sqrt(radius2), _less(centre, back), _less(a, back), _less(b, back), new
+        offset, p, q = _circle_through_origin(_less(a, new), _less(b, new), _less(c, new))
+        back, settled = _less(origin, new), lower + _OUTSIDE
+        a, b = _pick(reach, settled, _less(p, back), a), _pick(reach, settled, _less(q, back), b)
+        c, centre = _pick(reach, settled, new, c), _pick(reach, settled, _less(offset, back), centre)
+        lower = if_greater(reach, settled, sqrt(_length2(offset)), lower)
     return smaller(lower, upper), upper, centre

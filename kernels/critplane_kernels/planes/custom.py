@@ -12,20 +12,19 @@ from numba import types
 from numba.extending import intrinsic
 
 from ..compiling import inline, kernel, lean
-from ..history import expand, history_length, measure
+from ..history import expand, history_length
 from ..lanes import LANES, Lanes, lane, larger, load, splat
+from ..line import fit_line, shortened
 from ..status import NOT_FINITE, UNSETTLED
 from .found import report_packed
 from .objective import most_shear, twist
+from .packing import Workspace, new_workspace, pack
 from .polish import polish
 from .resolve import (
     EXACT,
     Normals,
-    Workspace,
-    new_workspace,
     normal_stress,
     shear_amplitude_bounds,
-    shorten_and_pack,
 )
 from .search import CROWD, PRECISION, ROUNDING, Goal, new_stacks, search
 
@@ -45,7 +44,6 @@ def _call(_: Any, address: Any, shear: Any, amplitude: Any, peak: Any) -> Any:
 
 
 class Custom(NamedTuple):
-    steps: int
     hull: bool
     address: int
     scale: float
@@ -71,11 +69,11 @@ class Custom(NamedTuple):
         self, work: Workspace, normals: Normals, sin2: Lanes, cutoff: float, slack: float
     ) -> tuple[Lanes, Lanes]:
         """The score of a plane that has been given back all that each of its stresses can have lost."""
-        amplitude, peak = normal_stress(work.packed, self.steps, normals)
+        amplitude, peak = normal_stress(work, normals)
         loss, size = sin2 * (2 * _MARGIN), most_shear(self.alternating_shear, self.hull)
         shear_loss = loss * size + twist(sin2, self.alternating_shear)
         shear_slack = larger(shear_loss * 0.0625, EXACT * size)
-        lower, upper = shear_amplitude_bounds(work, self.steps, normals, self.hull, splat(0.0), shear_slack)
+        lower, upper = shear_amplitude_bounds(work, normals, self.hull, splat(0.0), shear_slack)
         restored = amplitude + loss * self.alternating_shear, peak + loss * self.total_shear
         return self.score(lower, amplitude, peak), self.score(upper + shear_loss, restored[0], restored[1])
 
@@ -91,14 +89,16 @@ def _custom_plane(
     scratch: tuple[np.ndarray, np.ndarray],
     row: np.ndarray,
 ) -> int:
-    extent = measure(history)
+    history, extent, _ = shortened(history, fit_line(history), ROUNDING, work.ends)
     if not extent.finite:
         return NOT_FINITE
     scale = extent.total_shear + (extent.peak_hydrostatic - extent.least_hydrostatic) or 1.0
-    steps, extent, _ = shorten_and_pack(history, extent, scale, ROUNDING * extent.alternating_shear, work)
+    work = pack(history, extent, scale, work)
     sizes = extent.alternating_shear / scale, extent.total_shear / scale
-    objective = Custom(steps, hull, address, scale, extent.peak_hydrostatic, *sizes, *scratch)
-    normal, proven = search(work, objective, Goal(tolerance, 0.0, ROUNDING, PRECISION, CROWD), *stacks)
+    objective = Custom(hull, address, scale, extent.peak_hydrostatic, *sizes, *scratch)
+    normal, proven = search(
+        work, objective, Goal(tolerance, 0.0, ROUNDING, PRECISION, CROWD, (np.inf, np.inf), True), *stacks
+    )
     report_packed(row, polish(work, objective, normal), scale, extent)
     return 0 if proven else UNSETTLED
 
@@ -116,10 +116,10 @@ def custom_planes(
 ) -> None:
     """Fill `found` and `status` for each node, and `fault` if the function is anywhere not finite."""
     steps = history_length(stress, loads)
-    history, work, stacks = np.empty((steps, 6)), new_workspace(steps), new_stacks()
+    room, work, stacks = np.empty((steps, 6)), new_workspace(steps), new_stacks()
     scratch = np.empty(LANES, np.float32), fault
     for node in range(len(stress)):
-        expand(stress[node], loads, history)
+        history = expand(stress[node], loads, room)
         status[node] = _custom_plane(history, address, hull, tolerance, work, stacks, scratch, found[node])
 
 

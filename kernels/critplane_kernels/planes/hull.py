@@ -31,8 +31,8 @@ def _half_sides(path: np.ndarray, steps: int, turn: int) -> tuple[Lanes, Lanes]:
     """Half the sides of the rectangle around the path that is turned by -45° plus `turn` parts."""
     away = abs(turn - TURNS // 2)
     slope = splat(_TAN[away] if turn > TURNS // 2 else -_TAN[away])
-    # The origin lies within the path. Leaving the cosine to the end saves a product per step.
-    low_a = high_a = low_b = high_b = splat(0.0)
+    # Leaving the cosine to the end saves a product per step.
+    low_a, high_a, low_b, high_b = splat(np.inf), splat(-np.inf), splat(np.inf), splat(-np.inf)
     for step in range(steps):
         x, y = load(path, 2 * step * LANES), load(path, (2 * step + 1) * LANES)
         a, b = x + slope * y, y - slope * x

@@ -4,16 +4,39 @@ import math
 
 import numpy as np
 
-from ..compiling import kernel
-from ..history import expand, history_length, measure, only_pressure_varies
-from ..lanes import LANES, lane, load, splat
+from ..compiling import kernel, lean
+from ..history import expand, history_length, only_pressure_varies
+from ..lanes import LANES, greatest, larger, load, splat
+from ..line import fit_line, shortened
 from ..status import NOT_FINITE
-from ..tensors import tangents
-from .resolve import new_workspace, shear_amplitude_bounds, shorten_and_pack, spanned
+from ..tensors import Vector, dot, tangents
+from .packing import Workspace, new_workspace, pack
+from .resolve import shear_amplitude_bounds, spanned
 
 _ANGLES = np.linspace(0, 2 * math.pi, 8 * LANES, endpoint=False)  # misses at most 0.06 %
 _COS, _SIN = np.cos(_ANGLES).astype(np.float32), np.sin(_ANGLES).astype(np.float32)
 _SLACK = 1e-4
+
+
+@lean
+def _greatest_inclined(
+    history: np.ndarray, axis: Vector, hull: bool, work: Workspace, row: np.ndarray
+) -> int:
+    history, extent, _ = shortened(history, fit_line(history), _SLACK, work.ends)
+    if not extent.finite:
+        return NOT_FINITE
+    row[0] = 0.0
+    if only_pressure_varies(extent) or dot(axis, axis) == 0:
+        return 0
+    work, most = pack(history, extent, extent.alternating_shear, work), splat(0.0)
+    u, v = tangents(axis)
+    for start in range(0, len(_COS), LANES):
+        normals = spanned(axis, load(_COS, start), u, load(_SIN, start), v)
+        most = larger(
+            most, shear_amplitude_bounds(work, normals, hull, splat(greatest(most)), splat(_SLACK))[0]
+        )
+    row[0] = greatest(most) * extent.alternating_shear
+    return 0
 
 
 @kernel
@@ -26,20 +49,8 @@ def inclined_shear(
     status: np.ndarray,
 ) -> None:
     """Fill `found[:, 0]`, with 0 where the unit normal in `surface` is zero."""
-    history = np.empty((history_length(stress, loads), 6))
-    work = new_workspace(len(history))
+    steps = history_length(stress, loads)
+    room, work = np.empty((steps, 6)), new_workspace(steps)
     for node in range(len(stress)):
-        expand(stress[node], loads, history)
-        extent, axis = measure(history), (surface[node, 0], surface[node, 1], surface[node, 2])
-        found[node, 0], status[node] = 0.0, 0 if extent.finite else NOT_FINITE
-        if not extent.finite or only_pressure_varies(extent) or axis == (0.0, 0.0, 0.0):
-            continue
-        scale, greatest = extent.alternating_shear, 0.0
-        steps, _, _ = shorten_and_pack(history, extent, scale, _SLACK * scale, work)
-        u, v = tangents(axis)
-        for start in range(0, len(_COS), LANES):
-            normals = spanned(axis, load(_COS, start), u, load(_SIN, start), v)
-            shear, _ = shear_amplitude_bounds(work, steps, normals, hull, splat(greatest), splat(_SLACK))
-            for index in range(LANES):
-                greatest = max(greatest, lane(shear, index))
-        found[node, 0] = greatest * scale
+        axis = surface[node, 0], surface[node, 1], surface[node, 2]
+        status[node] = _greatest_inclined(expand(stress[node], loads, room), axis, hull, work, found[node])

@@ -8,23 +8,22 @@ import math
 import numpy as np
 
 from ..compiling import inline, kernel, lean
-from ..history import expand, history_length, measure, only_pressure_varies
+from ..history import expand, history_length, only_pressure_varies
 from ..lanes import LANES, Lanes, lane, larger, load, smaller, splat, store
+from ..line import fit_line, shortened
 from ..status import NOT_FINITE
 from .circle import smallest_circle
+from .packing import Workspace, new_workspace, pack, steps_in
 from .resolve import (
     Normals,
-    Workspace,
     in_plane_axes,
-    new_workspace,
     normal_stress,
     resolved,
-    shorten_and_pack,
     trace_shear,
     weights_of,
 )
 
-_STRAIGHT = _SLACK = 1e-5  # of the alternating shear
+_STRAIGHT, _SLACK = 5e-5, 1e-5  # of the alternating shear
 _TURNS = 8  # each gives two slip systems about an axis
 _ANGLES = (np.arange(_TURNS) + 0.5) * (math.pi / (2 * _TURNS)) - math.pi / 4
 _TAN, _COS2 = np.tan(_ANGLES).astype(np.float32), (np.cos(_ANGLES) ** 2).astype(np.float32)
@@ -45,7 +44,7 @@ def _total(vector: Lanes) -> float:
 
 
 @lean
-def _squared_ranges(work: Workspace, steps: int, axes: Normals) -> Lanes:
+def _squared_ranges(work: Workspace, axes: Normals) -> Lanes:
     """The mean squared range of resolved shear, over the slip systems that turn about each axis.
 
     Plane and direction are both at right angles to the axis. Turned by ψ, the system bears
@@ -55,14 +54,14 @@ def _squared_ranges(work: Workspace, steps: int, axes: Normals) -> Lanes:
     diagonal = (v[0] + u[0], v[1] + u[1], v[2] + u[2])
     across = ((v[0] - u[0]) * 0.5, (v[1] - u[1]) * 0.5, (v[2] - u[2]) * 0.5)
     own, turned = weights_of(u, v), weights_of(diagonal, across)
-    for step in range(steps):
+    for step in range(steps_in(work)):
         store(work.path, 2 * step * LANES, resolved(own, work.packed, step + 1))
         store(work.path, (2 * step + 1) * LANES, resolved(turned, work.packed, step + 1))
     total = splat(0.0)
     for turn in range(_TURNS):
         slope = splat(_TAN[turn])
         low_a = high_a = low_b = high_b = splat(0.0)  # the mean lies within the path
-        for step in range(steps):
+        for step in range(steps_in(work)):
             x, y = load(work.path, 2 * step * LANES), load(work.path, (2 * step + 1) * LANES)
             a, b = x + slope * y, y - slope * x
             low_a, high_a, low_b, high_b = (
@@ -76,37 +75,40 @@ def _squared_ranges(work: Workspace, steps: int, axes: Normals) -> Lanes:
     return total * (0.5 / _TURNS)
 
 
+@lean
+def _resolved_shear_mean(history: np.ndarray, rule: np.ndarray, work: Workspace, row: np.ndarray) -> int:
+    history, extent, _ = shortened(history, fit_line(history), _STRAIGHT, work.ends)
+    if not extent.finite:
+        return NOT_FINITE
+    scale, total = extent.alternating_shear, splat(0.0)
+    if not only_pressure_varies(extent):
+        work = pack(history, extent, scale, work)
+        for batch in range(len(rule)):
+            axes, weights = _batch(rule, batch)
+            total = total + _squared_ranges(work, axes) * weights
+    row[0], row[1] = _total(total) * scale * scale / 4, extent.peak_hydrostatic
+    return 0
+
+
 @kernel
 def resolved_shear_means(
     stress: np.ndarray, loads: np.ndarray, rule: np.ndarray, found: np.ndarray, status: np.ndarray
 ) -> None:
     """Fill `found` with the mean squared amplitude of resolved shear, and the peak hydrostatic stress."""
-    history = np.empty((history_length(stress, loads), 6))
-    work = new_workspace(len(history))
+    steps = history_length(stress, loads)
+    room, work = np.empty((steps, 6)), new_workspace(steps)
     for node in range(len(stress)):
-        expand(stress[node], loads, history)
-        extent = measure(history)
-        status[node] = 0 if extent.finite else NOT_FINITE
-        if not extent.finite:
-            continue
-        found[node, 0], found[node, 1] = 0.0, extent.peak_hydrostatic
-        if not only_pressure_varies(extent):
-            scale, total = extent.alternating_shear, splat(0.0)
-            steps, _, _ = shorten_and_pack(history, extent, scale, _STRAIGHT * scale, work)
-            for batch in range(len(rule)):
-                axes, weights = _batch(rule, batch)
-                total = total + _squared_ranges(work, steps, axes) * weights
-            found[node, 0] = _total(total) * scale * scale / 4
+        status[node] = _resolved_shear_mean(expand(stress[node], loads, room), rule, work, found[node])
 
 
 @lean
-def _plane_moments(work: Workspace, steps: int, rule: np.ndarray, level: float) -> tuple[float, ...]:
+def _plane_moments(work: Workspace, rule: np.ndarray, level: float) -> tuple[float, ...]:
     shear = direct = with_mean_shear = with_mean_direct = splat(0.0)
     for batch in range(len(rule)):
         normals, weights = _batch(rule, batch)
-        mean_u, mean_v = trace_shear(work, steps, normals)
-        radius, _, centre = smallest_circle(work.path, steps, splat(0.0), splat(_SLACK))
-        amplitude, peak = normal_stress(work.packed, steps, normals)
+        mean_u, mean_v = trace_shear(work, normals)
+        radius, _, centre = smallest_circle(work.path, steps_in(work), splat(0.0), splat(_SLACK))
+        amplitude, peak = normal_stress(work, normals)
         mean_u, mean_v = mean_u + centre[0], mean_v + centre[1]
         shear2, direct2 = radius * radius * weights, amplitude * amplitude * weights
         shear, direct = shear + shear2, direct + direct2
@@ -120,6 +122,24 @@ def _plane_moments(work: Workspace, steps: int, rule: np.ndarray, level: float) 
     )
 
 
+@lean
+def _plane_means(history: np.ndarray, rule: np.ndarray, work: Workspace, row: np.ndarray) -> int:
+    history, extent, _ = shortened(history, fit_line(history), _STRAIGHT, work.ends)
+    if not extent.finite:
+        return NOT_FINITE
+    row[0] = row[1] = row[2] = row[3] = 0.0
+    scale, least, peak = extent.alternating_shear, extent.least_hydrostatic, extent.peak_hydrostatic
+    if not only_pressure_varies(extent):
+        shear, direct, mean_shear, mean_direct = _plane_moments(
+            pack(history, extent, scale, work), rule, peak / scale
+        )
+        row[0], row[1] = shear * scale * scale, direct * scale * scale
+        row[2], row[3] = mean_shear * scale * scale, mean_direct * scale
+    elif peak - least > 1e-12 * (extent.total_shear + abs(peak)):
+        row[1], row[3] = ((peak - least) / 2) ** 2, (peak + least) / 2
+    return 0
+
+
 @kernel
 def plane_means(
     stress: np.ndarray, loads: np.ndarray, rule: np.ndarray, found: np.ndarray, status: np.ndarray
@@ -129,23 +149,7 @@ def plane_means(
     τa and τm are the radius of the smallest circle and the distance of its centre.
     Where an amplitude is zero, so is its weighted mean.
     """
-    history = np.empty((history_length(stress, loads), 6))
-    work = new_workspace(len(history))
+    steps = history_length(stress, loads)
+    room, work = np.empty((steps, 6)), new_workspace(steps)
     for node in range(len(stress)):
-        expand(stress[node], loads, history)
-        extent = measure(history)
-        status[node] = 0 if extent.finite else NOT_FINITE
-        if not extent.finite:
-            continue
-        found[node] = 0.0
-        least, peak = extent.least_hydrostatic, extent.peak_hydrostatic
-        if not only_pressure_varies(extent):
-            scale = extent.alternating_shear
-            steps, extent, _ = shorten_and_pack(history, extent, scale, _STRAIGHT * scale, work)
-            shear, direct, mean_shear, mean_direct = _plane_moments(
-                work, steps, rule, extent.peak_hydrostatic / scale
-            )
-            found[node, 0], found[node, 1] = shear * scale * scale, direct * scale * scale
-            found[node, 2], found[node, 3] = mean_shear * scale * scale, mean_direct * scale
-        elif peak - least > 1e-12 * (extent.total_shear + abs(peak)):
-            found[node, 1], found[node, 3] = ((peak - least) / 2) ** 2, (peak + least) / 2
+        status[node] = _plane_means(expand(stress[node], loads, room), rule, work, found[node])

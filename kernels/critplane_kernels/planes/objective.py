@@ -7,14 +7,12 @@ from numba.extending import overload_method
 
 from ..compiling import inline
 from ..lanes import Lanes, sqrt
-from .resolve import Normals, Workspace
+from .packing import Workspace
+from .resolve import Normals
 
 
 class Objective(Protocol):
     """Sizes are in units of the packed history."""
-
-    @property
-    def steps(self) -> int: ...
 
     @property
     def hull(self) -> bool: ...

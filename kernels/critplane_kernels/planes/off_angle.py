@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiling import inline, kernel, lean
-from ..history import expand, farthest_step, history_length, measure
+from ..history import expand, farthest_step, history_length
 from ..lanes import LANES, lane, load
+from ..line import fit_line, shortened
 from ..status import ILL_DEFINED, MISSES_AMPLITUDE, NOT_FINITE
 from ..tensors import (
     Tensor,
@@ -25,17 +26,16 @@ from ..tensors import (
     unit,
 )
 from .found import report
+from .packing import Workspace, new_workspace, pack
 from .resolve import (
-    Workspace,
-    new_workspace,
     normal_in,
     normal_stress,
     shear_amplitude,
-    shorten_and_pack,
     spanned,
 )
 
 _TIE = 1e-5  # stresses this close, as a share of the largest, are equal in a file with six digits
+_STRAIGHT = 5e-5  # of the alternating shear
 _SAME_PEAK = 0.05  # neighbouring steps this close sample one peak, not two
 _LEAST_SEEN = 2 / 3  # of the main amplitude, or the plane is flagged
 _ARCS = 8  # batches of planes around a cone
@@ -55,7 +55,6 @@ class Constants(NamedTuple):
 class Node(NamedTuple):
     """What turns the packed history back into stress."""
 
-    steps: int
     scale: float
     level: float
 
@@ -89,8 +88,8 @@ def _worst_on_arc(
         cos, sin = cos * turn_cos - sin * turn_sin, sin * turn_cos + cos * turn_sin
     centre = blend(math.cos(opening), axes[0], 0.0, axes[0])
     normals = spanned(centre, load(work.path, 0), axes[1], load(work.path, LANES), axes[2])
-    amplitudes, peaks = normal_stress(work.packed, node.steps, normals)
-    shears = shear_amplitude(work, node.steps, normals, constants.hull)
+    amplitudes, peaks = normal_stress(work, normals)
+    shears = shear_amplitude(work, normals, constants.hull)
     for index in range(LANES):
         shear, amplitude = lane(shears, index) * node.scale, lane(amplitudes, index) * node.scale
         peak = lane(peaks, index) * node.scale + node.level
@@ -180,22 +179,19 @@ def _main_amplitude(history: np.ndarray, mean: Tensor) -> float:
 @lean
 def _off_angle_plane(
     history: np.ndarray,
-    spare: np.ndarray,
     first: np.ndarray,
     constants: Constants,
     work: Workspace,
     row: np.ndarray,
 ) -> int:
-    extent = measure(history)
+    short, extent, _ = shortened(history, fit_line(history), _STRAIGHT, work.ends)
     if not extent.finite:
         return NOT_FINITE
     peak, size = _first_principal_stresses(history, first)
     if size == 0:
         report(row, (1.0, 0.0, 0.0), 0.0, 0.0, 0.0)
         return 0
-    expand(history, spare[:0], spare)  # a copy, since the peak instants need the whole history
-    steps, packed, _ = shorten_and_pack(spare, extent, size, _TIE * size, work)
-    node = Node(steps, size, packed.peak_hydrostatic)
+    work, node = pack(short, extent, size, work), Node(size, extent.peak_hydrostatic)
 
     tie = _TIE * size
     status = ILL_DEFINED if peak <= tie else 0
@@ -253,9 +249,9 @@ def off_angle_planes(
     stresses coincide. It takes the worse of them, or the milder, and the worst instant counts.
     """
     steps = history_length(stress, loads)
-    history, spare, first = np.empty((steps, 6)), np.empty((steps, 6)), np.empty(steps)
+    room, first = np.empty((steps, 6)), np.empty(steps)
     work, sense = new_workspace(steps), -1.0 if milder else 1.0
     for node in range(len(stress)):
-        expand(stress[node], loads, history)
+        history = expand(stress[node], loads, room)
         constants = Constants(off_angle, mean_weight, axial_limits[node], torsion_limits[node], hull, sense)
-        status[node] = _off_angle_plane(history, spare, first, constants, work, found[node])
+        status[node] = _off_angle_plane(history, first, constants, work, found[node])

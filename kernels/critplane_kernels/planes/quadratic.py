@@ -6,28 +6,26 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiling import inline, kernel, lean
-from ..history import expand, history_length, measure, only_pressure_varies
+from ..history import expand, history_length, only_pressure_varies
 from ..lanes import Lanes, larger, smaller, splat, sqrt
+from ..line import fit_line, shortened
 from ..status import NOT_FINITE, UNSETTLED
 from ..tensors import principal_values, second_invariant, tensor_at
 from .found import report_first_principal, report_packed
 from .objective import most_shear, twist
+from .packing import EXTRA, Workspace, new_workspace, pack
 from .polish import polish
 from .resolve import (
     EXACT,
     Normals,
-    Workspace,
-    new_workspace,
     resolved,
     shear_amplitude_bounds,
-    shorten_and_pack,
     weights_of,
 )
 from .search import CROWD, PRECISION, ROUNDING, STRAIGHT, Goal, new_stacks, search
 
 
 class Quadratic(NamedTuple):
-    steps: int
     hull: bool
     normal_weight: float
     shear_weight: float
@@ -36,8 +34,6 @@ class Quadratic(NamedTuple):
     alternating_shear: float
     total_shear: float
     first_principal: float
-    step_shear: np.ndarray
-    """sqrt(J2) of each step."""
 
     @inline
     def score(self, shear: Lanes, amplitude: Lanes, peak: Lanes) -> Lanes:
@@ -66,7 +62,7 @@ class Quadratic(NamedTuple):
         rest = direct + smaller(direct_loss, most_direct * 1e30) + shear_loss * (2 * size * self.shear_weight)
         shear_cutoff = sqrt(larger(cutoff - rest, 0.0) / self.shear_weight)
         shear_slack = larger(shear_loss * 0.125, max(slack / (2 * size * self.shear_weight), EXACT * size))
-        lower, upper = shear_amplitude_bounds(work, self.steps, normals, self.hull, shear_cutoff, shear_slack)
+        lower, upper = shear_amplitude_bounds(work, normals, self.hull, shear_cutoff, shear_slack)
         most = upper + chord * (1.05 * size)
         bound = smaller(
             upper * upper * self.shear_weight + rest, most * most * self.shear_weight + most_direct
@@ -81,10 +77,10 @@ def _normal_stress_within(
     """The amplitude and the tensile peak on each plane, and the greatest tensile peak in its cell."""
     weights = weights_of(normals, normals)
     least, greatest, nearby = splat(np.inf), splat(-np.inf), splat(-np.inf)
-    for step in range(objective.steps):
-        stress = resolved(weights, packed, step + 1) + packed[step + 1, 5]
+    for row in range(1, len(packed)):
+        stress = resolved(weights, packed, row) + packed[row, 5]
         least, greatest = smaller(least, stress), larger(greatest, stress)
-        nearby = larger(nearby, stress + chord * objective.step_shear[step])
+        nearby = larger(nearby, stress + chord * packed[row, EXTRA])
     mean = resolved(weights, packed, 0) + (packed[0, 5] + objective.level)
     most = smaller(nearby + mean, objective.first_principal)
     return (greatest - least) * 0.5, larger(greatest + mean, 0.0), larger(most, 0.0)
@@ -98,10 +94,11 @@ def _quadratic_plane(
     tolerance: float,
     work: Workspace,
     stacks: tuple[np.ndarray, np.ndarray],
-    step_shear: np.ndarray,
     row: np.ndarray,
 ) -> int:
-    extent = measure(history)
+    history, extent, stray = shortened(
+        history, fit_line(history), min(STRAIGHT, tolerance / 10) / 2, work.ends
+    )
     if not extent.finite:
         return NOT_FINITE
     if only_pressure_varies(extent):
@@ -117,16 +114,14 @@ def _quadratic_plane(
     size = weights[0] * swing + weights[1] * shear * shear
     normal_weight, shear_weight = weights[0] / size, weights[1] / size
     sensitivity = (normal_weight * (1 + swing) + shear_weight * 2 * shear) / scale
-    allowed = min(STRAIGHT, tolerance / 10) / sensitivity
-    steps, extent, stray = shorten_and_pack(history, extent, scale, allowed, work)
+    work = pack(history, extent, scale, work)
 
     first_principal = -np.inf
-    for step in range(steps):
+    for step in range(len(history)):
         tensor = tensor_at(history, step)
-        step_shear[step] = math.sqrt(second_invariant(tensor)) / scale
+        work.packed[step + 1, EXTRA] = math.sqrt(second_invariant(tensor)) / scale
         first_principal = max(first_principal, principal_values(tensor)[0] / scale)
     objective = Quadratic(
-        steps,
         hull,
         normal_weight,
         shear_weight,
@@ -134,9 +129,10 @@ def _quadratic_plane(
         extent.alternating_shear / scale,
         extent.total_shear / scale,
         first_principal,
-        step_shear,
     )
-    goal = Goal(2 * tolerance, 0.0, ROUNDING + stray * sensitivity, PRECISION, CROWD)  # of a square
+    goal = Goal(
+        2 * tolerance, 0.0, ROUNDING + stray * sensitivity, PRECISION, CROWD, (np.inf, np.inf), True
+    )  # of a square
     normal, proven = search(work, objective, goal, stacks[0], stacks[1])
     report_packed(row, polish(work, objective, normal), scale, extent)
     return 0 if proven else UNSETTLED
@@ -155,11 +151,8 @@ def quadratic_planes(
 ) -> None:
     """Fill `found` and `status` for each node. No weight may be negative, nor both of a node's zero."""
     steps = history_length(stress, loads)
-    history, work, stacks = np.empty((steps, 6)), new_workspace(steps), new_stacks()
-    step_shear = np.empty(steps, np.float32)
+    room, work, stacks = np.empty((steps, 6)), new_workspace(steps), new_stacks()
     for node in range(len(stress)):
-        expand(stress[node], loads, history)
+        history = expand(stress[node], loads, room)
         weights = normal_weights[node], shear_weights[node]
-        status[node] = _quadratic_plane(
-            history, weights, hull, tolerance, work, stacks, step_shear, found[node]
-        )
+        status[node] = _quadratic_plane(history, weights, hull, tolerance, work, stacks, found[node])

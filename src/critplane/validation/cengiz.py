@@ -23,16 +23,6 @@ _WRONG_AS_PRINTED: dict[tuple[str, str], dict[str, Any]] = {
         "reason": "Eq. 2.4.14 must not square the mean normal term, and Eq. 2.4.16 must divide by a square",
     },
 }
-_TIE_RULE: dict[str, Any] = {
-    "tolerance": 3e-3,
-    "reason": "the tie rule's weight of 0.001 on normal stress turns the plane, which adds up to 0.003 here",
-}
-_REMARKS = {
-    **_WRONG_AS_PRINTED,
-    ("matake", "pulsating axial limit"): _TIE_RULE,
-    ("matake", "pulsating torsion limit"): _TIE_RULE,
-    ("matake", "limit at R = -3"): _TIE_RULE,
-}
 _AMPLITUDES_AT_MEANS = {  # of +200 and -200 MPa; the yield strength is assumed
     "soderberg": (102.93, 290.07),
     "goodman": (139.46, 253.54),
@@ -47,8 +37,8 @@ def checks() -> Iterator[Check]:
     for row in rows_of("cengiz_criteria"):
         for name in _CRITERIA:
             ours = _index(tension_torsion(row), name)
-            remarks = {"tolerance": 1e-3, **_REMARKS.get((name, row["load"]), {})}
-            yield Check(_COMPUTED, f"{name} index, {row['load']}", float(row[name]), ours, **remarks)
+            misprint = _WRONG_AS_PRINTED.get((name, row["load"]), {})
+            yield Check(_COMPUTED, f"{name} index, {row['load']}", float(row[name]), ours, 1e-3, **misprint)
     triangle = np.zeros((1, 3, 6))
     triangle[0, :, 0], triangle[0, :, 3] = (0, 240, 80), (0, 0, 130)
     yield Check(_COMPUTED, "dang_van index, triangular path", 0.98029, _index(triangle, "dang_van"), 1e-4)
