@@ -22,6 +22,7 @@ from ..lanes import (
 Point: TypeAlias = tuple[Lanes, Lanes]
 
 _MOST_ROUNDS = 48  # only rounding keeps a circle from settling, and both bounds hold all the same
+_FEW_STEPS = 16  # for so few, fetching a point by its tag costs more than it saves
 _LAST_DIGIT = 2.0**-23
 _OUTSIDE = 2e-7  # a point nearer to the circle may be inside, and taking it in would spoil the circle
 
@@ -111,12 +112,13 @@ def smallest_circle(path: np.ndarray, steps: int, cutoff: Lanes, slack: Lanes) -
     origin, mask = (splat(0.0), splat(0.0)), 1
     while mask < steps - 1:
         mask = 2 * mask + 1
-    c = _far(path, steps, mask, origin)
-    a = _far(path, steps, mask, c)
+    is_short = steps <= _FEW_STEPS
+    c = _farthest(path, steps, origin)[1] if is_short else _far(path, steps, mask, origin)
+    a = _farthest(path, steps, c)[1] if is_short else _far(path, steps, mask, c)
     b, centre = a, ((a[0] + c[0]) * 0.5, (a[1] + c[1]) * 0.5)
     lower, upper = sqrt(_length2(_less(a, centre))), splat(np.inf)
     blur = (mask + 1) * _LAST_DIGIT / 2
-    is_sharp = any_greater(lower * (4 * blur), slack)
+    is_sharp = is_short or any_greater(lower * (4 * blur), slack)
     for _ in range(_MOST_ROUNDS):
         if is_sharp:
             reach2, new = _farthest(path, steps, centre)

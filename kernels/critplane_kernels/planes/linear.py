@@ -20,7 +20,7 @@ from .ridge import best_on_ridge
 from .search import CROWD, PRECISION, RESOLUTION, ROUNDING, STRAIGHT, Goal, new_stacks, search
 
 _ROOT2 = math.sqrt(2)
-_EXPECTED = 0.8  # of the amplitudes that the best plane would see without a mean stress
+_EXPECTED = 0.9  # of the amplitudes that the best plane would see without a mean stress
 _RIDGE_CROWD = 8
 _GAIN = 1.3  # the most by which a cell's bound grows with its shear amplitude
 
@@ -61,7 +61,7 @@ class Linear(NamedTuple):
 
         room = cutoff - rest
         shear_cutoff = larger(room - from_size, (room - from_here) * (1.0 - gain)) - self.dropped
-        shear_slack = larger((from_size + loss * lever) * 0.125, slack)
+        shear_slack = larger((from_size + loss * lever) * 0.25, slack)
         lower, upper = shear_amplitude_bounds(work, normals, self.hull, shear_cutoff, shear_slack)
         if self.dropped:
             upper = upper + _unseen(self, upper * _ROOT2) * (1 / _ROOT2)

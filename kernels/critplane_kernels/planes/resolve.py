@@ -132,4 +132,4 @@ def shear_amplitude_bounds(
 
 @inline
 def shear_amplitude(work: Workspace, normals: Normals, hull: bool) -> Lanes:
-    return shear_amplitude_bounds(work, normals, hull, splat(0.0), splat(EXACT))[0]
+    return shear_amplitude_bounds(work, normals, hull, splat(0.0), splat(10 * EXACT if hull else EXACT))[0]
