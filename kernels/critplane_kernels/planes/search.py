@@ -6,7 +6,7 @@ Each level has a stack of its own, refilled only when empty, so the search never
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -124,22 +124,22 @@ def _threshold(cells: np.ndarray, at: int, count: int, low: float, high: float, 
 
 
 @inline
-def _split(cells: np.ndarray, start: int, count: int, threshold: float, quarter: float) -> tuple[int, int]:
+def _split(cells: np.ndarray, start: int, count: int, threshold: float, quarter: Any) -> tuple[int, int]:
     """Split cells above the threshold, last batch first, while the next level has room.
 
     Returns how many cells are left to look at, and how many children there are.
     """
-    children, step = 0, np.float32(quarter)
+    children = 0
     while count and children <= _ROOM - 4 * LANES:
         count = (count - 1) // LANES * LANES
         living = lanes_greater(load(cells, start + count + _BOUND), threshold)
         while living:
             parent, child = start + count + first_lane(living), start + _LEVEL_SIZE + children
             u, v, face = _get(cells, parent)
-            _put(cells, child, u - step, v - step, face)
-            _put(cells, child + 1, u + step, v - step, face)
-            _put(cells, child + 2, u - step, v + step, face)
-            _put(cells, child + 3, u + step, v + step, face)
+            _put(cells, child, u - quarter, v - quarter, face)
+            _put(cells, child + 1, u + quarter, v - quarter, face)
+            _put(cells, child + 2, u - quarter, v + quarter, face)
+            _put(cells, child + 3, u + quarter, v + quarter, face)
             living, children = living & (living - 1), children + 4
     return count, children
 
@@ -167,10 +167,10 @@ def search(
 ) -> tuple[Vector, bool]:
     """The best normal found, and whether it is proven to be within the tolerance."""
     half, count = 1 / _DIVISIONS, 0
-    for face in range(3):
+    for side in range(3):
         for i in range(_DIVISIONS):
             for j in range(_DIVISIONS):
-                _put(cells, count, (2 * i + 1) * half - 1, (2 * j + 1) * half - 1, face)
+                _put(cells, count, (2 * i + 1) * half - 1, (2 * j + 1) * half - 1, side)
                 count += 1
     best, normal, level, unsettled = -np.inf, (0.0, 0.0, 1.0), 0, -np.inf
     required = sought = RESOLUTION
@@ -208,6 +208,6 @@ def search(
         count = 0
         if not deepest:
             threshold = _threshold(cells, start, counts[level], best + sought, best + required, goal.crowd)
-            counts[level], count = _split(cells, start, counts[level], threshold, half / 2)
+            counts[level], count = _split(cells, start, counts[level], threshold, np.float32(half / 2))
         level, half = (level + 1, half / 2) if count else (level - 1, half * 2)
     return normal, unsettled <= best + required
