@@ -4,6 +4,7 @@ python benchmarks/accuracy.py [--nodes 100] [--criteria findley matake]
 """
 
 import argparse
+import warnings
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,13 @@ import critplane as cp
 from yardstick import reference, workloads
 
 LIMITS = [(197.0, 178.0), (300.0, 190.0)]  # a cast iron and a steel, which take turns by node
-MEASURES = {"findley": ["mcc", "mrh"], "matake": ["mcc", "mrh"]}
+MEASURES: dict[str, list[str | None]] = {
+    "findley": ["mcc", "mrh"],
+    "matake": ["mcc", "mrh"],
+    "crossland": [None],
+    "dang_van": [None],
+    "papadopoulos": [None],
+}
 
 
 def errors(criterion: str, amplitude: str | None, kind: str, nodes: int) -> np.ndarray:
@@ -41,6 +48,7 @@ def main() -> None:
     parser.add_argument("--nodes", type=int, default=100, help="of each workload")
     parser.add_argument("--criteria", nargs="+", choices=MEASURES, default=list(MEASURES))
     options = parser.parse_args()
+    warnings.filterwarnings("ignore", ".*is meant for")
     print("| Criterion | Measure | Workload | Greatest error | Nodes over 0.1 % | Nodes over 0.3 % |")
     print("|---|---|---|---|---|---|")
     for criterion in options.criteria:

@@ -1,66 +1,118 @@
-"""Nodes per second of `cp.assess`, and its ratio to the baseline measured beside it.
+"""The speed of `cp.assess` with 64 steps, as ratios measured side by side.
 
-python benchmarks/speed.py [--seconds 1] [--rounds 3] [--threads 1 2]
+python benchmarks/speed.py [baseline] [criteria] [tables] [cores]
 """
 
 import argparse
+import warnings
 from collections.abc import Callable
 from functools import partial
-from statistics import median
-from time import perf_counter
+from typing import Any
 
 import numba
 import numpy as np
 
 import critplane as cp
+from critplane.criteria.criterion import CRITERIA
+from timing import print_table, rates, seconds_for
 from yardstick import baseline, reference, workloads
 
 IRON = cp.Material.load("EN-GJS-700-2")
-Engine = Callable[[np.ndarray], object]
+CORES = numba.get_num_threads()
+Measure = Callable[..., list[float]]
 
 
-def seconds_for(engine: Engine, stress: np.ndarray) -> float:
-    start = perf_counter()
-    engine(stress)
-    return perf_counter() - start
-
-
-def rates(engines: list[Engine], kind: str, seconds: float, rounds: int) -> list[float]:
-    """Each engine's median nodes per second. They take turns, so that all meet the same machine."""
-    inputs = []
-    for engine in engines:
-        trial = workloads.history(kind, 64)
-        engine(trial)  # compiles
-        nodes = max(64, int(len(trial) * seconds / seconds_for(engine, trial)))
-        inputs.append(workloads.history(kind, nodes))
-    timed = [
-        [len(stress) / seconds_for(engine, stress) for engine, stress in zip(engines, inputs, strict=True)]
-        for _ in range(rounds)
-    ]
-    return [median(column) for column in zip(*timed, strict=True)]
-
-
-def against_baseline(thread_counts: list[int], seconds: float, rounds: int) -> None:
+def against_baseline(measure: Measure) -> None:
     weight, _ = reference.findley_constants(IRON.axial_limit, IRON.torsion_limit)
-    print("| Workload | Measure | Cores | Baseline, nodes/s | critplane, nodes/s | Ratio |")
-    print("|---|---|---|---|---|---|")
+    row = print_table(
+        "Workload", "Measure", "Ratio, 1 core", f"Ratio, {CORES} cores", f"Nodes/s, {CORES} cores"
+    )
     for amplitude in ("mcc", "mrh"):
         for kind in workloads.KINDS:
-            for threads in thread_counts:
+            ratios = []
+            for threads in (1, CORES):
                 numba.set_num_threads(threads)
                 plain = partial(baseline.findley, k=weight, amplitude=amplitude)
                 ours = partial(cp.assess, material=IRON, amplitude=amplitude, threads=threads)
-                slow, fast = rates([plain, ours], kind, seconds, rounds)
-                print(f"| {kind} | {amplitude} | {threads} | {slow:,.0f} | {fast:,.0f} | {fast / slow:.0f} |")
+                slow, fast = measure([plain, ours], partial(workloads.history, kind))
+                ratios.append(f"{fast / slow:.0f}")
+            row(kind, amplitude, *ratios, f"{fast:,.0f}")
+
+
+def on_mesh(criteria: list[str], stress: np.ndarray) -> None:
+    cp.assess_mesh(cp.Model(stress=stress, node_labels=np.arange(len(stress))), IRON, criteria)
+
+
+def by_criterion(measure: Measure) -> None:
+    together = ["matake", "mcdiarmid", "mwcm", "fatemi_socie"]
+    runs = [["findley"], *([name] for name in sorted(CRITERIA) if name != "findley"), together]
+    engines = [partial(on_mesh, criteria) for criteria in runs]
+    general, uniaxial = (
+        measure(engines, partial(workloads.history, kind)) for kind in ("general", "near_uniaxial")
+    )
+    row = print_table("Criterion", "Nodes/s, general", "Time over Findley's", "Likewise, near_uniaxial")
+    for criteria, rate, other in zip(runs, general, uniaxial, strict=True):
+        row(" + ".join(criteria), f"{rate:,.0f}", f"{general[0] / rate:.1f}", f"{uniaxial[0] / other:.1f}")
+
+
+def superposed(criterion: str, loads: np.ndarray, unit_stress: np.ndarray) -> None:
+    cp.assess(cp.Superposition(unit_stress, loads), IRON, criterion)
+
+
+def by_table_length(_: Measure) -> None:
+    rng = np.random.default_rng(0)
+    tables: dict[str, Callable[[int], np.ndarray]] = {
+        "noise": lambda rows: rng.normal(0, 1, (rows, 3)),
+        "three sinusoids": lambda rows: np.sin(
+            np.outer(np.arange(rows) / rows, [1, 2, 3]) * 2 * np.pi + [0, 1, 2]
+        ),
+    }
+    row = print_table("Three channels of", "Criterion", "Time for 100,000 rows over that for 100")
+    for name, table in tables.items():
+        for criterion in ("findley", "dang_van", "carpinteri"):
+            engines = [partial(superposed, criterion, table(rows)) for rows in (100, 100_000)]
+            unit_stress = rng.normal(0, 30, (50_000, 3, 6))
+            engines[0](unit_stress[:1])  # compiles
+            short, long = (seconds_for(engine, unit_stress) for engine in engines)
+            row(name, criterion, f"{long / short:.1f}")
+
+
+def lopsided(nodes: int) -> np.ndarray:
+    """Costly nodes in the first half, and cheap ones in the second."""
+    return np.concatenate([workloads.history(kind, nodes // 2) for kind in ("general", "proportional")])
+
+
+def by_cores(measure: Measure) -> None:
+    row = print_table("Workload", f"critplane, {CORES} cores over 1", "Baseline, likewise")
+
+    def plain(threads: int, stress: np.ndarray) -> None:
+        numba.set_num_threads(threads)
+        baseline.findley(stress, 0.3)
+
+    stresses: dict[str, Any] = {
+        "general": partial(workloads.history, "general"),
+        "costly nodes together": lopsided,
+    }
+    for name, stress_of in stresses.items():
+        engines = [partial(cp.assess, material=IRON, threads=threads) for threads in (1, CORES)]
+        one, every, plain_one, plain_every = measure(
+            [*engines, partial(plain, 1), partial(plain, CORES)], stress_of
+        )
+        row(name, f"{every / one:.2f}", f"{plain_every / plain_one:.2f}")
+
+
+PARTS = {"baseline": against_baseline, "criteria": by_criterion, "tables": by_table_length, "cores": by_cores}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--seconds", type=float, default=1.0, help="that each timing should take")
+    parser.add_argument("parts", nargs="*", help="default: all")
+    parser.add_argument("--seconds", type=float, default=0.5, help="that each timing should take")
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--threads", type=int, nargs="+", default=sorted({1, numba.get_num_threads()}))
     options = parser.parse_args()
-    against_baseline(options.threads, options.seconds, options.rounds)
+    warnings.simplefilter("ignore", cp.InputWarning)
+    for part in options.parts or PARTS:
+        PARTS[part](partial(rates, seconds=options.seconds, rounds=options.rounds))
 
 
 if __name__ == "__main__":

@@ -100,7 +100,7 @@ def _geometry(cells: np.ndarray, at: int, half: float) -> tuple[Normals, Lanes]:
 
 
 @inline
-def _corner(dot: Lanes, d2: float, inverse2: Lanes) -> Lanes:
+def _corner(dot: Lanes, d2: Lanes, inverse2: Lanes) -> Lanes:
     """sin² |p|² for p · d = -dot. It bounds 1 / (1 - x) by 1 + x + 1.5 x², which holds for x < 1/3."""
     x = (dot * 2.0 - d2) * inverse2
     return (d2 - dot * dot * inverse2) * ((x * 1.5 + 1.0) * x + 1.0)

@@ -1,4 +1,4 @@
-"""The theory of critical distances. The names in `__all__` calibrate it."""
+"""The theory of critical distances. The names in `__all__` are its public interface."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -8,11 +8,23 @@ if TYPE_CHECKING:
     from .bisector_stress import BisectorStress
     from .calibration.fitting import calibrate, double_notch
     from .calibration.formulas import rescale_limit, threshold_distance
+    from .stress_paths import StressPath, stress_path
 
-__all__ = ["BisectorStress", "VNotchBar", "calibrate", "double_notch", "rescale_limit", "threshold_distance"]
+__all__ = [
+    "BisectorStress",
+    "StressPath",
+    "VNotchBar",
+    "calibrate",
+    "double_notch",
+    "rescale_limit",
+    "stress_path",
+    "threshold_distance",
+]
 
 _HOMES = {
     "BisectorStress": "bisector_stress",
+    "StressPath": "stress_paths",
+    "stress_path": "stress_paths",
     "VNotchBar": "bar",
     "calibrate": "calibration.fitting",
     "double_notch": "calibration.fitting",
