@@ -69,8 +69,8 @@ def surface_of(solid: Solid, symmetry: Sequence[SymmetryPlane] = (), threads: in
         notes.append(f"{count} faces lie against other elements and are not free surface")
         warn(
             f"{count} faces lie against other elements without sharing their nodes, one of them at "
-            f"({x:.6g}, {y:.6g}, {z:.6g}): a tie, a contact, a closed crack or unmerged nodes. "
-            "They are not free surface, and no path is followed through them."
+            f"({x:.6g}, {y:.6g}, {z:.6g}): a boundary between materials, a tie, a contact, a closed crack "
+            "or unmerged nodes. They are not free surface, and no path is followed through them."
         )
         free = [faces[~touch] for faces, touch in zip(free, touching, strict=True)]
 
