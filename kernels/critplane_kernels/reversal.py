@@ -15,8 +15,7 @@ def departures(stress: np.ndarray, loads: np.ndarray, found: np.ndarray, status:
     """Fill `found` with the parts that are out of phase, mean and triaxial, as shares of the peak."""
     room = np.empty((history_length(stress, loads), 6))
     for node in range(len(stress)):
-        expand(stress[node], loads, room)
-        history = room
+        history = expand(stress[node], loads, room)
         if not measure(history).finite:
             status[node] = NOT_FINITE
             continue

@@ -9,7 +9,7 @@ import numpy as np
 from ..defect_limits import SMALLEST
 from ..errors import InputError
 from ..tables import Column, Table
-from ..tables.cells import words
+from ..tables.cells import is_unit, words
 
 _MICROMETRES = {"um": 1.0, "micron": 1.0, "microns": 1.0, "mm": 1e3, "cm": 1e4, "m": 1e6, "in": 25400.0}
 _SPELLING = str.maketrans({"µ": "u", "μ": "u", "²": "2", "√": "sqrt ", "^": ""})
@@ -32,12 +32,11 @@ class Sizes(NamedTuple):
 
 def name_and_unit(column: Column) -> tuple[str, str]:
     """`√area [µm]` and `sqrt_area_um` both give "sqrt area" and "um"."""
-    heading = re.sub(r"(?i)\(\s*area\s*\)", " area", column.name.translate(_SPELLING))
-    name, *bracketed = re.split(r"[\[(]", heading, maxsplit=1)
+    heading, *below = (text.lower().translate(_SPELLING) for text in column.headings or [column.name])
+    name, *bracketed = re.split(r"[\[(]", re.sub(r"\(\s*area\s*\)", " area", heading), maxsplit=1)
     suffix = _UNIT_SUFFIX.search(words(name))
-    below = replace(column, headings=("", *(text.translate(_SPELLING) for text in column.headings[1:]))).unit
-    below = below or next((text for text in column.headings[1:] if _UNIT_SUFFIX.search(_spaced(text))), "")
-    unit = words((below or "".join(bracketed)).translate(_SPELLING)) or (suffix[1] if suffix else "")
+    units = [text for text in below if is_unit(text) or _UNIT_SUFFIX.search(f" {words(text)}")] + bracketed
+    unit = next(filter(None, map(words, units)), suffix[1] if suffix else "")
     return _UNIT_SUFFIX.sub("", words(name)), unit.replace(" ", "")
 
 
@@ -90,7 +89,3 @@ def _size_column(table: Table) -> tuple[str, Column]:
         f"{table.path}: no column holds the size. Name one sqrt_area, area or feret_diameter. "
         f"There are: {', '.join(column.name for column in table.columns)}."
     )
-
-
-def _spaced(text: str) -> str:
-    return f" {words(text.translate(_SPELLING))}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from unicodedata import normalize
 
 from ..defects.size_table import column_named
 from ..errors import InputError, unknown
@@ -38,11 +39,16 @@ def groups(table: Table, pattern: str, chosen: Sequence[str]) -> dict[str, Table
     for row, cell in enumerate(column.cells):
         if not cell:
             raise InputError(f"{table.place(row, column)}: the cell is empty. Write the name in every row.")
-        rows.setdefault(spelt.setdefault(cell.lower(), cell), []).append(row)
+        rows.setdefault(spelt.setdefault(_folded(cell), cell), []).append(row)
     for name in chosen:
-        if name.lower() not in spelt:
+        if _folded(name) not in spelt:
             raise InputError(f"{table.path}: {unknown(column.name, name, rows)}")
-    return {name: _part(table, rows[name]) for name in [spelt[name.lower()] for name in chosen] or rows}
+    return {name: _part(table, rows[name]) for name in [spelt[_folded(name)] for name in chosen] or rows}
+
+
+def _folded(name: str) -> str:
+    """Signs stay, since R=-1 is not R=1."""
+    return " ".join(normalize("NFKC", name).casefold().rstrip(".").split())
 
 
 def _part(table: Table, rows: list[int]) -> Table:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -93,7 +93,11 @@ def _series(name: str, table: Table, stated: str | None, with_cycles: bool) -> S
     columns, place = _columns(table), f"{table.path}, series {name}" if name else str(table.path)
     if (material := columns.get(("test", "material"))) and len(set(material.cells)) > 1:
         raise InputError(f"{place}: {material} names several materials. Give each a series of its own.")
-    loads = {key: _numbers(table, column) for key, column in columns.items() if key[0] != "test"}
+    loads = {
+        key: table.numbers(column)
+        for key, column in columns.items()
+        if key[0] == "ratio" or (key[0] != "test" and any(column.cells))  # a load that does not act is empty
+    }
     acting = [key for key in loads if key[0] in ("amplitude", "range") and loads[key].any()]
     if not acting:
         raise InputError(f"{place}: no column holds the load. Name one sigma_a, tau_a, amplitude or range.")
@@ -119,13 +123,6 @@ def _series(name: str, table: Table, stated: str | None, with_cycles: bool) -> S
     return Series(
         name, place, loading, share, amplitudes, _failed(table, columns), cycles, np.array(table.lines)
     )
-
-
-def _numbers(table: Table, column: Column) -> np.ndarray:
-    """A series may leave a whole column empty, where that load does not act."""
-    if not any(column.cells):
-        column = replace(column, cells=("0",) * len(column.cells)) if bare_name(column) != "r" else column
-    return table.numbers(column)
 
 
 def _require_positive(table: Table, column: Column, values: np.ndarray, cure: str) -> None:
