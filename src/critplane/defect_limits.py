@@ -81,7 +81,8 @@ def relative_limit(size: Any, transition: float) -> Any:
 def size_at(limit: Any, transition: float) -> Any:
     """The inverse of `relative_limit`."""
     with np.errstate(divide="ignore", over="ignore"):
-        return transition * np.minimum(np.power(limit, -6.0), np.power(limit, -2.0))
+        square = 1 / np.square(limit)
+        return transition * np.minimum(square * square * square, square)
 
 
 def positive(name: str, given: Any) -> Any:

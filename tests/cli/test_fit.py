@@ -113,6 +113,11 @@ def test_doubtful_sizes_are_refused(critplane, header, value, words):
     assert words in critplane("fit origins t.csv").err
 
 
+def test_a_row_of_totals_is_no_defect(critplane):
+    write("t.csv", "specimen,SIZE [ΜM]", [("A", 500), ("B", 500), ("C", 500), ("Total", 1500)])
+    assert "line 5" in critplane("fit origins t.csv").err
+
+
 def test_an_input_is_never_replaced(critplane):
     write("t.csv", "size", [(500,)] * 3)
     Path("card.toml").write_text("hardness = 330\n")

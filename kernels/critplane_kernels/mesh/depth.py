@@ -110,13 +110,13 @@ def _reaches(grid: np.ndarray, point: Vector, reach: float) -> bool:
         for j in range(len(grid) - 1):
             one, other = minus(row(grid[i + 1], j), point), minus(row(grid[i], j + 1), point)
             for k in range(2):
-                if _triangle_distance(minus(row(grid[i + k], j + k), point), one, other) <= reach:
+                if triangle_distance(minus(row(grid[i + k], j + k), point), one, other) <= reach:
                     return True
     return False
 
 
 @lean
-def _triangle_distance(a: Vector, b: Vector, c: Vector) -> float:
+def triangle_distance(a: Vector, b: Vector, c: Vector) -> float:
     """From the origin. The triangle may have collapsed."""
     normal = cross(minus(b, a), minus(c, a))
     if min(dot(cross(a, b), normal), dot(cross(b, c), normal), dot(cross(c, a), normal)) > 0:

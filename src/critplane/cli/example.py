@@ -15,7 +15,19 @@ def example(
     run: Annotated[bool, Option("--run", help="Run the job too.")] = False,
 ) -> None:
     """Write a ready job: a notched cast-iron bar in tension and torsion, 90 degrees out of phase."""
-    sources = sorted(path for path in (DATA / "examples" / "notched_bar").iterdir() if path.is_file())
+    copy_example("notched_bar", folder)
+    job = folder / "job.toml"
+    if run:
+        from ..pipeline.job import Job
+
+        print(f"Wrote the example to {folder}. Running {job}")
+        run_job(Job.gather(job, {}))
+    else:
+        print(f"Wrote the example to {folder}. Run it with:\n  critplane run {job}")
+
+
+def copy_example(name: str, folder: Path) -> None:
+    sources = sorted(path for path in (DATA / "examples" / name).iterdir() if path.is_file())
     contents = {folder / source.name: source.read_bytes() for source in sources}
     for path, content in contents.items():
         if path.exists() and not (path.is_file() and path.read_bytes() == content):
@@ -25,11 +37,3 @@ def example(
     for path, content in contents.items():
         with replacing(path) as scratch:
             scratch.write_bytes(content)
-    job = folder / "job.toml"
-    if run:
-        from ..pipeline.job import Job
-
-        print(f"Wrote the example to {folder}. Running {job}")
-        run_job(Job.gather(job, {}))
-    else:
-        print(f"Wrote the example to {folder}. Run it with:\n  critplane run {job}")

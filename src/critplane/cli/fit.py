@@ -7,6 +7,7 @@ from typer import Argument, Option, Typer
 
 from ..errors import InputError
 from ..files import replacing, require_writable
+from .example import copy_example
 
 if TYPE_CHECKING:
     from ..fitting.findings import Findings
@@ -99,6 +100,15 @@ def defects(
 
     survey = Survey(**{key: given[key] for key in Survey.__dataclass_fields__})
     _finish(extremes(table, population or (), survey), table, material, output, plot)
+
+
+@fit.command()
+def example(
+    folder: Annotated[Path, Argument(metavar="[FOLDER]", help="Where to write them.")] = Path("test_tables"),
+) -> None:
+    """Write ready tables: the staircases and fracture origins of a ductile iron."""
+    copy_example("cast_iron_tests", folder)
+    print(f"Wrote the tables to {folder}. Start with:\n  critplane fit staircase {folder / 'staircases.csv'}")
 
 
 def _finish(

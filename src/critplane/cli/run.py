@@ -55,6 +55,22 @@ def run(
     cycles: Annotated[
         float | None, Option(metavar="N", help="Find the life, and the damage at N cycles.")
     ] = None,
+    allowable_defect: Annotated[
+        bool | None, Option("--allowable-defect", help="Map the largest defect that each node can bear.")
+    ] = None,
+    defect_size: Annotated[
+        str | None,
+        Option(metavar="N|[FILE:]FIELD", help="Defect sizes in micrometres, in place of the card's."),
+    ] = None,
+    hardness: Annotated[
+        str | None, Option(metavar="N|[FILE:]FIELD", help="Vickers hardness, in place of the card's.")
+    ] = None,
+    pores: Annotated[
+        Path | None, Option(metavar="TABLE", help="Positions and sizes from a CT scan, to rank by danger.")
+    ] = None,
+    failure_probability: Annotated[
+        bool | None, Option("--failure-probability", help="From the card's populations of defects.")
+    ] = None,
     sets: Annotated[
         list[str] | None, Option("--set", metavar="NAME", help="Assess only this set. May be repeated.")
     ] = None,
@@ -122,13 +138,15 @@ def _material_keys(entries: list[str]) -> dict[str, Any]:
 
 def run_job(job: "Job", quiet: bool = False) -> None:
     from ..pipeline.running import execute
+    from ..report.defects import defect_summary, pore_table_path
     from ..report.summary import summary
 
     model, results = execute(job, (lambda _: None) if quiet else print, progress=not quiet)
     if not quiet:
         for result in results.values():
-            print("", *summary(model, result), sep="\n")
-        print(f"\nWrote {', '.join(map(str, job.output))}")
+            print("", *summary(model, result), *defect_summary(model, result), sep="\n")
+        written = [*job.output, *([pore_table_path(job.output[0])] if job.pores else [])]
+        print(f"\nWrote {', '.join(map(str, written))}")
     if job.fail_above is not None:
         failed = [name for name, result in results.items() if not _passes(result, job.fail_above)]
         if failed:
@@ -141,4 +159,6 @@ def run_job(job: "Job", quiet: bool = False) -> None:
 def _passes(result: "Result", limit: float) -> bool:
     from ..result import Flag
 
+    if (pores := result.pores) and ((pores.danger > limit) | (pores.location == "outside")).any():
+        return False
     return bool(((result.utilization <= limit) | (result.flags == Flag.NOT_ASSESSED)).all())

@@ -14,6 +14,7 @@ from ..tables.cells import is_unit, words
 _MICROMETRES = {"um": 1.0, "micron": 1.0, "microns": 1.0, "mm": 1e3, "cm": 1e4, "m": 1e6, "in": 25400.0}
 _SPELLING = str.maketrans({"µ": "u", "μ": "u", "²": "2", "√": "sqrt ", "^": ""})
 _UNIT_SUFFIX = re.compile(rf" (?:in )?((?:{'|'.join(_MICROMETRES)}) ?2?)$")
+_SUMMARIES = ("total", "sum", "mean", "average", "median", "min", "max", "minimum", "maximum")
 # In the order of preference: the Feret diameter does most justice to a branched pore.
 _MEASURES = {
     "Feret diameter": r"(max(imum)? )?feret( max(imum)?)?( diameter)?|d ?f|diameter",
@@ -62,6 +63,9 @@ def micrometres_in_unit(table: Table, column: Column, *, is_area: bool = False) 
 
 def read_sizes(table: Table) -> Sizes:
     measure, column = _size_column(table)
+    for row, cell in enumerate(table.columns[0].cells):
+        if words(cell) in _SUMMARIES:
+            raise InputError(f"{table.place(row, table.columns[0])}: {cell!r} is no defect. Remove the row.")
     censored = np.array([cell.startswith(("<", "≤")) for cell in column.cells])
     values = table.numbers(replace(column, cells=tuple(cell.lstrip("<≤= ") for cell in column.cells)))
     for row in np.flatnonzero(values <= 0).tolist():

@@ -36,14 +36,14 @@ def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[
 
 
 def _heading(name: str) -> str:
-    return _quoted(name) if re.search('[,;"]', name) else _inert(name)
+    return _quoted(name) if re.search('[,;"]', name) else inert(name)
 
 
 def _quoted(text: str) -> str:
-    return '"' + _inert(text).replace('"', '""') + '"'
+    return '"' + inert(text).replace('"', '""') + '"'
 
 
-def _inert(text: str) -> str:
+def inert(text: str) -> str:
     """Text that a spreadsheet will not run as a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 

@@ -37,7 +37,7 @@ def _skin(solid: Solid, surface: FreeSurface, reaches: np.ndarray) -> Skin:
     parts = np.arange(len(points))
     join_parts(solid.mesh.nodes, solid.mesh.starts, parts)
     nodes = np.concatenate([faces.nodes.take(range(9), axis=1, mode="clip") for faces in surface.faces])
-    grids = np.ascontiguousarray(np.concatenate([_grid(points, faces) for faces in surface.faces]))
+    grids = np.ascontiguousarray(np.concatenate([face_grid(points, faces) for faces in surface.faces]))
     boxes = np.hstack([grids.min(axis=(1, 2)), grids.max(axis=(1, 2))])
     middle = points[solid.meshed].mean(axis=0, keepdims=True)
     normals = np.concatenate([faces.middle_normals(points) for faces in surface.faces])
@@ -47,7 +47,8 @@ def _skin(solid: Solid, surface: FreeSurface, reaches: np.ndarray) -> Skin:
     )
 
 
-def _grid(points: np.ndarray, faces: Faces) -> np.ndarray:
+def face_grid(points: np.ndarray, faces: Faces) -> np.ndarray:
+    """(faces, n, n, 3) points on each face, to be joined by flat triangles."""
     steps = np.linspace(0, 1, _DIVISIONS + 1)
     r, s = np.meshgrid(steps, steps)
     if len(faces.element.corners) == 3:

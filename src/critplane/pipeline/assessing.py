@@ -16,6 +16,7 @@ from ..model import Model
 from ..result import Result
 from .assessor import Assessor, CriterionLike, Materials, Scope, criteria_named
 from .chunks import Loading
+from .defects import Defects
 from .notches import Notches
 
 
@@ -29,6 +30,9 @@ def assess(
     hold: str | None = None,
     life: bool = False,
     cycles: float | None = None,
+    defect_size: Any = None,
+    hardness: Any = None,
+    allowable_defect: bool = False,
     surface_normal: Any = None,
     off_angle_sense: str = "worse",
     tolerance: float = DEFAULT_TOLERANCE,
@@ -46,6 +50,8 @@ def assess(
     hold: "static" or "mean", to leave that part out of what the safety factor multiplies.
     life: whether to find `cycles_to_failure`, from the material's S-N curves.
     cycles: the number to find `damage` for. It implies `life`.
+    defect_size, hardness: √area in µm and HV, in place of the material's: a number, or one for each node.
+    allowable_defect: whether to find `allowable_defect_size`.
     surface_normal: shaped (nodes, 3) or (3,), for McDiarmid's cases. Zero means no surface.
     off_angle_sense: "worse" or "milder", for Carpinteri.
     tolerance: how far below its maximum over all planes the searched parameter may be.
@@ -67,7 +73,8 @@ def assess(
         life=life,
         cycles=cycles,
     )
-    assessor = Assessor.of(material, kinds, options, threads, progress)
+    defects = Defects(defect_size=defect_size, hardness=hardness, allowable_defect=allowable_defect)
+    assessor = Assessor.of(material, kinds, options, threads, progress).with_defects(defects)
     is_superposed = isinstance(stress, Superposition)
     stored, loads = (stress.unit_stress, stress.loads) if is_superposed else (stress_array(stress), None)
     nodes = stored.shape[0]
@@ -89,6 +96,11 @@ def assess_mesh(
     hold: str | None = None,
     life: bool = False,
     cycles: float | None = None,
+    defect_size: Any = None,
+    hardness: Any = None,
+    allowable_defect: bool = False,
+    pores: Any = None,
+    failure_probability: bool = False,
     sets: str | Iterable[str] = (),
     surface: bool = False,
     tcd: str | None = None,
@@ -109,6 +121,8 @@ def assess_mesh(
     steps: which of the model's steps to use, counted from 1, such as "2-9" or [1, 3].
     loads: an array shaped (instants, cases). It makes the steps unit load cases.
     static: an array as for `assess`, or a Model of one step on the same mesh.
+    pores: to rank by danger: the path of a table, or rows of x, y and z in mm and the size in µm.
+    failure_probability: whether to find it, from the material's populations of defects.
     sets, surface: assess only the nodes in these sets, or on the free surface.
     tcd: "line" or "point", to average by the theory of critical distances.
     critical_distance: L, in place of the material's.
@@ -132,7 +146,14 @@ def assess_mesh(
         life=life,
         cycles=cycles,
     )
-    assessor = Assessor.of(material, criteria, options, threads, progress)
+    defects = Defects(
+        defect_size=defect_size,
+        hardness=hardness,
+        allowable_defect=allowable_defect,
+        pores=pores,
+        failure_probability=failure_probability,
+    )
+    assessor = Assessor.of(material, criteria, options, threads, progress).with_defects(defects)
     notches = Notches.of(
         tcd,
         critical_distance,

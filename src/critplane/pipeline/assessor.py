@@ -19,6 +19,7 @@ from ..model import Model
 from ..result import Result
 from .chunks import Loading, assess_in_chunks, thread_count
 from .coarseness import Part, flag_coarse_mesh
+from .defects import Defects, Need, assess_at_own_scale
 from .evaluation import Arrays
 from .merging import worst_at_nodes
 from .notches import Notches
@@ -48,6 +49,7 @@ class Assessor:
     threads: int
     progress: bool
     tell: Tell = field(default=lambda _: None)
+    defects: Defects = field(default_factory=Defects)
 
     @classmethod
     def of(
@@ -67,10 +69,19 @@ class Assessor:
             raise InputError("no material is given. Name one, such as EN-GJS-700-2.")
         return cls(zones, options, thread_count(threads), progress)
 
+    def with_defects(self, defects: Defects) -> Self:
+        zones = {name: defects.applied(zone, self.options) for name, zone in self.zones.items()}
+        return replace(self, zones=zones, defects=defects)
+
     def on_stress(self, loading: Loading) -> dict[str, Result]:
         (zone,) = self.zones.values()
+        nodes = np.arange(loading.stress.shape[0])
+        defects = self.defects.on_nodes(len(nodes))
+        loading = defects.scaled(loading, zone.material, nodes, nodes + 1)
         assess = partial(self._assess, loading=loading, nodes=None)
-        return self._results(zone.with_lives(assess(zone), assess, self.options.cycles), loading, {})
+        found = zone.with_lives(assess(zone), assess, self.options.cycles)
+        defects.finish(found, zone.material, nodes)
+        return self._results(found, loading, {})
 
     def on_model(
         self, model: Model, loads: np.ndarray | None, static: Model | None, notches: Notches, scope: Scope
@@ -89,10 +100,19 @@ class Assessor:
                 ):
                     warn(note)
         wanted = with_twins(model, self._wanted(whole, notches, scope))
+        defects = self.defects.on_nodes(len(model.node_labels), node_of)
+        in_part = None
+        if defects.needs_body:
+            from .part_defects import PartDefects  # late, since it needs SciPy
+
+            in_part = PartDefects.of(defects, model, notches, scope.surface, self.threads, self.tell)
         parts: list[Part] = []
+        needs = []
         for name, members in self._members(model, whole, wanted).items():
             zone, nodes = self.zones[name], np.flatnonzero(members & wanted)
-            parts.append(self._part(zone, whole, loading, notches, nodes, members))
+            scaled = defects.scaled(loading, zone.material, nodes, whole.node_labels)
+            parts.append(self._part(zone, whole, scaled, notches, nodes, members))
+            needs.append(Need(zone.material, nodes, defects.finish(parts[-1].found, zone.material, nodes)))
         flag_coarse_mesh(parts, whole.node_labels)
         merged = {
             name: worst_at_nodes(
@@ -101,6 +121,8 @@ class Assessor:
             )
             for name in self._first.criteria
         }
+        for name, findings in in_part.findings(needs, self.tell).items() if in_part else ():
+            merged[name] = merged[name] | findings
         by_zone = {name: notches.settings(zone.material) for name, zone in self.zones.items()}
         return self._results(merged, loading, by_zone)
 
@@ -124,6 +146,7 @@ class Assessor:
             needed = averaged.needed(nodes, members)
             found = self._assess(zone, averaged.loading(loading), needed)
             found = {key: averaged.spread(arrays, needed, nodes, members) for key, arrays in found.items()}
+            assess_at_own_scale(found, nodes, averaged.loading(loading), partial(self._assess, zone))
 
         def at_life(aged: Zone) -> dict[str, Arrays]:
             # Each life has its own averaging, which is not kept.
@@ -182,6 +205,7 @@ class Assessor:
                     **({"cycles": float(self.options.cycles)} if self.options.cycles else {}),
                     **zone.criteria[criterion].settings,
                     **by_zone.get(name, {}),
+                    **self.defects.settings(zone.material),
                 }
                 for name, zone in self.zones.items()
             }

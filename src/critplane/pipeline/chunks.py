@@ -33,6 +33,8 @@ class Loading:
     static: StressArray | None = None
     """(nodes, 1, 6)."""
     surface_normals: np.ndarray | None = None
+    scale: np.ndarray | None = None
+    """(nodes,) the factor on the fatigue limits."""
 
     @property
     def steps(self) -> int:
@@ -49,7 +51,7 @@ def thread_count(threads: int | None) -> int:
 
 
 def _blocks(loading: Loading, nodes: np.ndarray | None, count: int, threads: int) -> Iterator[list[Any]]:
-    """The stress, static stress and surface normals of each block."""
+    """The stress, static stress, surface normals and scale of each block."""
     stress = loading.stress
     chunk_nodes = max(1, CHUNK_TENSORS // getattr(stress, "stored_steps", stress.shape[1]))
     block_nodes = max(1, min(BLOCK_TENSORS // loading.steps, _BLOCK_NODES, count // (8 * threads)))
@@ -57,7 +59,7 @@ def _blocks(loading: Loading, nodes: np.ndarray | None, count: int, threads: int
         rows = slice(start, min(start + chunk_nodes, count))
         chunks = [
             None if array is None else np.asarray(array[rows if nodes is None else nodes[rows]])
-            for array in (stress, loading.static, loading.surface_normals)
+            for array in (stress, loading.static, loading.surface_normals, loading.scale)
         ]
         for first in range(0, max(rows.stop - rows.start, 1), block_nodes):
             yield [None if chunk is None else chunk[first : first + block_nodes] for chunk in chunks]
@@ -65,13 +67,13 @@ def _blocks(loading: Loading, nodes: np.ndarray | None, count: int, threads: int
 
 def _assess_block(parts: list[Any], loads: np.ndarray | None, criteria: Sequence[Evaluate]) -> list[Arrays]:
     # One array type, whatever came in, so that each kernel is compiled once.
-    stress, static, normals = (
+    stress, static, normals, scale = (
         None if part is None else np.require(part, np.float64, ["C", "A", "W", "E"]) for part in parts
     )
     assert stress is not None
-    block = Block(Histories(stress, np.empty((0, 0)) if loads is None else loads, normals), None)
+    block = Block(Histories(stress, np.empty((0, 0)) if loads is None else loads, normals), None, scale)
     if static is not None:
-        block = Block(block.histories.transformed(np.ones(len(stress)), static[:, 0]), static[:, 0])
+        block = Block(block.histories.transformed(np.ones(len(stress)), static[:, 0]), static[:, 0], scale)
     return [evaluate(block) for evaluate in criteria]
 
 

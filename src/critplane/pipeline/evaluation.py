@@ -24,6 +24,8 @@ class Block(NamedTuple):
     histories: Histories
     static: np.ndarray | None
     """(nodes, 6) the static case, which the histories include."""
+    scale: np.ndarray | None = None
+    """(nodes,) the factor on the fatigue limits that a field of defects or hardness gives."""
 
 
 @dataclass(frozen=True)
@@ -46,8 +48,10 @@ class Evaluation:
         return {**common, **stated, **self.criterion.settings(options)}
 
     def __call__(self, block: Block) -> Arrays:
+        return self.verdict(block, self.criterion.measure(block.histories, self.options))
+
+    def verdict(self, block: Block, measured: Any) -> Arrays:
         criterion, histories = self.criterion, block.histories
-        measured = criterion.measure(histories, self.options)
         arrays = {name: getattr(measured, name) for name in PLANE_QUANTITIES if hasattr(measured, name)}
         index, flags = criterion.index(measured), criterion.flags(measured).copy()
         if self.options.hold or not criterion.has_utilization:
@@ -63,7 +67,7 @@ class Evaluation:
 
     def _searched(self, block: Block, index: np.ndarray, flags: np.ndarray) -> np.ndarray:
         """The utilization. Doubts about a node at its limit are added to `flags`."""
-        histories, held = block
+        histories, held = block.histories, block.static
         if self.options.hold == "mean":
             held = invariants(histories).mean_stress
         elif self.options.hold is None or held is None:
@@ -72,9 +76,10 @@ class Evaluation:
 
         def index_at(nodes: np.ndarray, factor: np.ndarray) -> np.ndarray:
             scaled = histories[nodes].transformed(factor, (1 - factor)[:, None] * held[nodes])
-            measured = self.criterion.measure(scaled, self.options)
-            latest[nodes] = self.criterion.flags(measured)
-            return self.criterion.index(measured)
+            criterion = self.criterion.at_nodes(nodes)
+            measured = criterion.measure(scaled, self.options)
+            latest[nodes] = criterion.flags(measured)
+            return criterion.index(measured)
 
         utilization = searched_utilization(index_at, index)
         flags |= latest * ((utilization > 0) & (utilization < np.inf) & (np.abs(index - 1) > 1e-4)) & _DOUBTS

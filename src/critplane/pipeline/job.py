@@ -10,6 +10,8 @@ from ..errors import InputError, located
 from ..material import Material, card_path
 from ..schema import Positive, Schema
 from ..text import read_toml
+from .defect_inputs import anchored_source, source_files
+from .defects import FIELDS
 from .sets import REST
 
 
@@ -25,10 +27,17 @@ def _as_text(value: Any) -> Any:
     return ",".join(map(str, _as_list(value)))
 
 
+def _as_source(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise ValueError('give a number, "FIELD" or "FILE:FIELD"')
+    return value
+
+
 Paths = Annotated[list[Path], BeforeValidator(_as_list)]
 Names = Annotated[list[str], BeforeValidator(_as_list)]
 Word = Annotated[str, BeforeValidator(_as_word)]
 CommaSeparated = Annotated[str, BeforeValidator(_as_text)]
+Source = Annotated[float | str, BeforeValidator(_as_source)]
 
 _REQUIRED = {
     "results": 'name a result file, or put results = "part.frd" in the job file',
@@ -53,6 +62,11 @@ class Job(Schema):
     hold: Word | None = None
     life: StrictBool = False
     cycles: Positive | None = None
+    defect_size: Source | None = None
+    hardness: Source | None = None
+    allowable_defect: StrictBool = False
+    pores: Path | None = None
+    failure_probability: StrictBool = False
     sets: Names = []  # noqa: RUF012
     surface: StrictBool = False
     field: str | None = None
@@ -104,7 +118,8 @@ class Job(Schema):
         return [
             *self._documents,
             *self.results,
-            *filter(None, [self.loads, self.static, self.mesh]),
+            *filter(None, [self.loads, self.static, self.mesh, self.pores]),
+            *source_files(self.defect_size, self.hardness),
             *scripts,
         ]
 
@@ -141,9 +156,10 @@ def _anchored(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
         return card_path(value.replace("\\", "/"), folder) if isinstance(value, str) else value
 
     anchored = {
-        key: anchor(value) if key in ("results", "loads", "static", "mesh", "output") else value
+        key: anchor(value) if key in ("results", "loads", "static", "mesh", "pores", "output") else value
         for key, value in keys.items()
     }
+    anchored |= {key: anchored_source(keys[key], anchor) for key in FIELDS if key in keys}
     if "material" in keys:
         anchored["material"] = card(keys["material"])
     if isinstance(by_set := keys.get("materials"), dict):

@@ -5,13 +5,18 @@ import numpy as np
 from ..result import Flag
 from .evaluation import Arrays
 
-_WORST_OF = {"cycles_to_failure": np.minimum, "damage": np.maximum, "flags": np.bitwise_or}
+_WORST_OF = {
+    "cycles_to_failure": np.minimum,
+    "damage": np.maximum,
+    "allowable_defect_size": np.minimum,
+    "flags": np.bitwise_or,
+}
 
 
 def worst_at_nodes(parts: list[tuple[np.ndarray, Arrays]], count: int) -> Arrays:
     """Arrays over `count` nodes, from parts that each hold some nodes and their results.
 
-    A node takes the result of greatest utilization, the shortest life and all flags.
+    A node takes the result of greatest utilization, the shortest life, the smallest defect and all flags.
     One that is in no part is flagged NOT_ASSESSED.
     """
     if len(parts) == 1 and np.array_equal(parts[0][0], np.arange(count)):

@@ -39,6 +39,7 @@ def record_of(
         "job": job.model_dump(mode="json"),
         "criteria": {
             name: {key: value for key, value in result.settings.items() if key not in common}
+            | _probability(result)
             for name, result in results.items()
         },
         "inputs": [_identity(path) for path in inputs],
@@ -47,6 +48,12 @@ def record_of(
         "notes": notes,
         "warnings": warnings,
     }
+
+
+def _probability(result: Result) -> dict[str, float | None]:
+    if (probability := result.failure_probability) is None:
+        return {}
+    return {"failure_probability": None if np.isnan(probability) else probability}  # JSON has no NaN
 
 
 def _identity(path: Path) -> dict[str, Any]:

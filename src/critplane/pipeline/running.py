@@ -16,8 +16,11 @@ from ..loading.static import static_model
 from ..loading.steps import Steps, parse_steps, select_steps
 from ..material import describe
 from ..model import Model
+from ..report.defects import pore_table_path, write_pores
 from ..result import Result
 from .assessor import Assessor, Scope, Tell
+from .defect_inputs import source_files, with_fields_read
+from .defects import Defects
 from .job import Job
 from .notches import Notches
 from .plausibility import warn_of_undeclared_length
@@ -46,6 +49,8 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
         options = Options(**{option.name: getattr(job, option.name) for option in fields(Options)})
         materials = job.material_by_set
         assessor = replace(Assessor.of(materials, job.criteria, options, job.threads, progress), tell=note)
+        defects = Defects(**{key.name: getattr(job, key.name) for key in fields(Defects)})
+        assessor = assessor.with_defects(defects)
         notches = Notches.of(
             job.tcd,
             job.critical_distance,
@@ -57,7 +62,9 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
             formulation=job.formulation,
         )
         _check_outputs(job, job.inputs, has_mesh=True)
-        for path in filter(None, (job.loads, job.static)):
+        for path in filter(
+            None, (job.loads, job.static, job.pores, *source_files(job.defect_size, job.hardness))
+        ):
             require_file(path)
 
         model, static = _cycle_and_static(job, _read(job, job.results, note), note)
@@ -68,11 +75,14 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
         if job.tcd:
             warn_of_undeclared_length(job.stress_unit, job.length_unit)
         notches = notches.scaled(model.length_scale)
+        assessor = replace(assessor, defects=with_fields_read(defects, model, note))
         results = assessor.on_model(model, loads, static, notches, Scope(tuple(job.sets), job.surface))
 
     maps, record = output_fields(model, results), record_of(job, model, results, notes, warnings)
     for path in job.output:
         formats.write_result(path, model, maps, record)
+    if job.pores:
+        write_pores(pore_table_path(job.output[0]), model, results)
     return Outcome(model, results)
 
 
@@ -115,6 +125,11 @@ def _cycle_and_static(job: Job, model: Model, note: Tell) -> tuple[Model, Model 
 
 
 def _check_outputs(job: Job, inputs: list[Path], has_mesh: bool) -> None:
+    if job.pores:
+        table = pore_table_path(job.output[0])
+        require_writable(table, inputs)
+        if table.resolve() in map(Path.resolve, job.output):
+            raise InputError(f"{table}: the ranked pores go into this file. Choose another output name.")
     for output in job.output:
         for path in formats.output_files(output):
             require_writable(path, inputs)

@@ -11,7 +11,7 @@ from ..fitting.curves import fit_curve
 from ..fitting.series import read_series
 from ..fitting.size_fits import origins
 from ..fitting.staircase import fit_staircase
-from .check import Check, rows_of
+from .check import STEPS, Check, rows_of
 
 _TABLES = DATA / "examples" / "cast_iron_tests"
 _RANGES = {"axial": 393, "torsion": 355, "R-4": 430, "R-3": 400}
@@ -34,6 +34,12 @@ def _cengiz() -> Iterator[Check]:
         )
     source, size = "Cengiz 2012, Section 4.5", origins(_TABLES / "origins.csv").values["defect_size"]
     yield Check(source, "root of the mean defect area, µm", 1146.59, size, 0.01)
+    iron = cp.Material(axial_limit=196.5, torsion_limit=177.5, defect_size=size)
+    for name, axial, shear, printed in (("R-4", 215, 107.5, 1341), ("R-3", 200, 133.5, 1160)):
+        history = cp.sinusoid({"xx": axial, "xy": shear}, mean={"xx": -axial}, phase={"xy": 90}, steps=STEPS)
+        allowable = cp.assess(history, iron, "papadopoulos", allowable_defect=True).allowable_defect_size
+        assert allowable is not None
+        yield Check(source, f"critical defect size at {name}, µm", printed, float(allowable[0]), 2)
 
 
 def _benedetti() -> Iterator[Check]:
