@@ -14,7 +14,7 @@ class _Rule(NamedTuple):
     strength: str = "ultimate_strength"
 
 
-_RULES = {
+RULES = {
     "goodman": _Rule(1, 1),
     "gerber": _Rule(1, 2),
     "soderberg": _Rule(1, 1, "yield_strength"),
@@ -34,9 +34,9 @@ def allowable_amplitude(material: MaterialLike, mean: Any, rule: str | None = No
     """
     material = as_material(material)
     name = material.mean_stress_rule if rule is None else str(rule).strip().lower()
-    if name not in _RULES:
+    if name not in RULES:
         raise InputError(unknown("mean-stress rule", rule, MEAN_STRESS_RULES))
-    amplitude_power, mean_power, key = _RULES[name]
+    amplitude_power, mean_power, key = RULES[name]
     limit, strength = require(material, f"the {name} rule", "axial_limit", key)
     left = np.maximum(1 - (np.asarray(mean, float) / strength) ** mean_power, 0)
     return limit * left ** (1 / amplitude_power)
@@ -44,7 +44,7 @@ def allowable_amplitude(material: MaterialLike, mean: Any, rule: str | None = No
 
 def pulsating_limit(material: Material, axial_limit: Any, purpose: str) -> Any:
     """The amplitude that the card's rule allows on a mean of the same size."""
-    amplitude_power, mean_power, key = _RULES[material.mean_stress_rule]
+    amplitude_power, mean_power, key = RULES[material.mean_stress_rule]
     (strength,) = require(material, f"without pulsating_axial_limit, {purpose}", key)
     terms = {1: 0.0, 2: 0.0}
     terms[amplitude_power] += axial_limit**-amplitude_power

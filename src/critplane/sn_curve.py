@@ -18,6 +18,8 @@ class SNCurve(Schema):
     coefficient: Positive | None = None
     cycles: Annotated[Number, Field(ge=1)] | None = None
     asymptote: Annotated[Number, Field(ge=0)] = 0.0
+    knee_cycles: Annotated[Number, Field(ge=1)] | None = None
+    """Where Miner's original rule and Haibach's leave the curve. The default is at the fatigue limit."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

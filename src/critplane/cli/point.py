@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from ..errors import InputError
 from .options import Amplitude, OffAngleSense
+from .signals import MeanStress, Miner, show_cycles
 
 if TYPE_CHECKING:
     import numpy as np
@@ -22,7 +23,8 @@ Wave = Annotated[str | None, Option(metavar="...", help="Likewise.")]
 
 def point(
     table: Annotated[
-        Path | None, Argument(metavar="[TABLE]", help="A stress history, or a table of tests.")
+        Path | None,
+        Argument(metavar="[TABLE]", help="A stress history, a strain signal, or a table of tests."),
     ] = None,
     material: Annotated[
         str | None, Option(metavar="NAME|FILE", help="A built-in name or a TOML card.")
@@ -48,17 +50,27 @@ def point(
     cycles: Annotated[
         float | None, Option(metavar="N", help="Find the life, and the damage at N cycles.")
     ] = None,
+    damage: Annotated[
+        str | None, Option(metavar="METHOD", help="Count the cycles, by tension, shear or downing.")
+    ] = None,
+    miner: Miner = None,
+    mean_stress: MeanStress = None,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw the counted cycles or loops: .png, .svg or .pdf.")
+    ] = None,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE.csv", help="Save the table.")
     ] = None,
 ) -> None:
-    """Assess one load, or rank the criteria on a table of tests."""
+    """Assess one load, count a signal, or rank the criteria on a table of tests."""
     from ..criteria.options import Options
     from ..files import require_writable
     from ..loading.fatigue_tests import fatigue_tests, holds_tests
+    from ..loading.signal_table import signal_in
     from ..loading.stress_table import stress_history
     from ..material import Material, card_path
     from ..pipeline.assessor import criteria_named
+    from ..pipeline.signals import count_history, count_signal
     from ..report.point import write_rows
     from ..tables import read_table
 
@@ -67,8 +79,8 @@ def point(
         raise InputError("give either a table, or a sinusoid such as --xx 200 --xy 100,0,90.")
     if output and output.suffix.lower() != ".csv":
         raise InputError(f"{output}: the table is written as CSV. End the name in .csv.")
-    if output:
-        require_writable(output, filter(None, [table, card_path(material) if material else None]))
+    for path in filter(None, [output, plot]):
+        require_writable(path, filter(None, [table, card_path(material) if material else None]))
     options: dict[str, Any] = {"amplitude": amplitude, "hold": hold, "life": life, "cycles": cycles}
     Options(**(options := options | {"off_angle_sense": off_angle_sense or "worse"}))  # checks them
     card = None if material is None else Material.load(material)
@@ -79,12 +91,34 @@ def point(
     )
 
     read = read_table(table) if table else None
-    if read and holds_tests(read):
+    has_tests = bool(read and holds_tests(read))
+    signal = signal_in(read) if read and not has_tests else None
+    # Only Downing's model takes strain, and a card may offer nothing else.
+    is_counted = (
+        damage or (signal and signal.kind != "stress") or (card and card.cast_iron and not card.axial_limit)
+    )
+    if is_counted and not has_tests:
+        _refuse(
+            "counted cycles",
+            criterion=criterion,
+            amplitude=amplitude,
+            hold=hold,
+            cycles=cycles,
+            off_angle_sense=off_angle_sense,
+        )
+    else:
+        use = "a table of tests" if has_tests else "a load without --damage"
+        _refuse(use, damage=damage, miner=miner, mean_stress=mean_stress, plot=plot)
+    if read and has_tests:
         tests, notes = fatigue_tests(read, card)
         print(f"Read {table}: {len(tests)} tests", *notes, sep="\n  ")
         rows = _compare(tests, kinds, options)
     elif card is None:
         raise InputError("material is missing: give --material NAME|FILE.")
+    elif signal and is_counted:
+        print(f"Read {table}: {len(signal.values)} instants of a repeating signal", *signal.notes, sep="\n  ")
+        counted = count_signal(signal, card, damage or ("downing" if life else None), miner, mean_stress)
+        rows = show_cycles(counted, card, plot, bool(output))
     else:
         history, notes = stress_history(read) if read else _sinusoid(waves)
         print(
@@ -92,10 +126,19 @@ def point(
             *notes,
             sep="\n  ",
         )
-        rows = _assess(history, card, kinds, options)
+        if is_counted:
+            counted = count_history(history, card, damage or "downing", miner, mean_stress)
+            rows = show_cycles(counted, card, plot, bool(output))
+        else:
+            rows = _assess(history, card, kinds, options)
     if output:
         write_rows(output, rows)
         print(f"\nWrote {output}")
+
+
+def _refuse(use: str, **flags: Any) -> None:
+    for name in filter(flags.get, flags):
+        raise InputError(f"--{name.replace('_', '-')} does not apply to {use}. Leave it out.")
 
 
 def _sinusoid(waves: dict[str, str]) -> tuple["np.ndarray", list[str]]:

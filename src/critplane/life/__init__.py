@@ -1,1 +1,33 @@
-"""Finite life."""
+"""Finite life under variable amplitude: rainflow counting, and damage on the worst plane."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..loading.duty_cycle import Event
+    from ..pipeline.damage_maps import damage, damage_mesh
+    from .counting import rainflow
+    from .damage_result import DamageResult
+    from .miner import signal_damage
+
+__all__ = ["DamageResult", "Event", "damage", "damage_mesh", "rainflow", "signal_damage"]
+
+# Imported on first use, since the pipeline in turn imports this package's modules.
+_HOMES = {
+    "DamageResult": ".damage_result",
+    "Event": "..loading.duty_cycle",
+    "damage": "..pipeline.damage_maps",
+    "damage_mesh": "..pipeline.damage_maps",
+    "rainflow": ".counting",
+    "signal_damage": ".miner",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -21,31 +21,40 @@ def summary(model: Model, result: Result, count: int = 5) -> Iterator[str]:
     among = f"{nodes} nodes" if assessed == nodes else f"the {assessed} nodes with a result"
     yield f"{title}: {over} of {among} exceed the fatigue limit"
     if spots := hot_spots(model, result, count):
-        position = ["x", "y", "z"] if model.points is not None else []
         lives = [name.replace("_", " ") for name in _LIVES if getattr(result, name) is not None]
-        instance = [] if model.node_instances is None else ["instance"]
-        header = ["hot spot", *instance, "node", *position, "utilization", "safety factor", *lives, ""]
+        header = ["hot spot", *place_header(model), "utilization", "safety factor", *lives, ""]
         rows = [_row(model, result, place, node) for place, node in enumerate(spots, 1)]
         yield from (f"  {line}" for line in aligned([header, *rows], left=[len(header) - 1]))
+    yield from flag_counts(result.flags)
+
+
+def flag_counts(flags: np.ndarray) -> Iterator[str]:
     for flag, meaning in MEANINGS.items():
-        if flagged := np.count_nonzero(result.flags & flag):
-            yield f"  {flagged} of {nodes} nodes flagged {flag.name}: {meaning}"
+        if flagged := np.count_nonzero(flags & flag):
+            yield f"  {flagged} of {len(flags)} nodes flagged {flag.name}: {meaning}"
 
 
-def _row(model: Model, result: Result, place: int, node: int) -> list[str]:
+def place_header(model: Model) -> list[str]:
+    instance = [] if model.node_instances is None else ["instance"]
+    return [*instance, "node", *(["x", "y", "z"] if model.points is not None else [])]
+
+
+def place_cells(model: Model, node: int) -> list[str]:
     position = []
     if model.points is not None:
         # Five digits of the model's size, so that rounding noise does not show as 1e-15.
         size = np.ptp(model.points, axis=0).max() / model.length_scale
         decimals = max(0, 4 - int(np.floor(np.log10(size or 1))))
         position = [f"{value:z.{decimals}f}" for value in model.points[node] / model.length_scale]
-    utilization, flags = result.utilization[node], Flag(int(result.flags[node]))
     instance = [] if model.node_instances is None else [model.node_instances[node]]
+    return [*instance, str(model.node_labels[node]), *position]
+
+
+def _row(model: Model, result: Result, place: int, node: int) -> list[str]:
+    utilization, flags = result.utilization[node], Flag(int(result.flags[node]))
     return [
         str(place),
-        *instance,
-        str(model.node_labels[node]),
-        *position,
+        *place_cells(model, node),
         f"{utilization:#.4g}",
         f"{1 / utilization:#.4g}",
         *(f"{values[node]:.3g}" for name in _LIVES if (values := getattr(result, name)) is not None),

@@ -1,0 +1,81 @@
+"""Generated service loads, and the plain compiled sweep that damage maps are compared with."""
+
+import numba
+import numpy as np
+from scipy.signal import butter, lfilter
+
+KINDS = ("broad_band", "narrow_band", "white", "bursts", "correlated")
+
+
+def loads(kind: str, samples: int, seed: int = 0) -> np.ndarray:
+    """(samples, 3), each channel with a standard deviation of 1."""
+    rng = np.random.default_rng(seed)
+    signal = rng.normal(size=(samples + 200, 3))
+    if kind == "narrow_band":
+        signal = lfilter(*butter(2, (0.08, 0.12), "bandpass"), signal, axis=0)
+    elif kind != "white":
+        signal = lfilter(*butter(4, 0.2), signal, axis=0)
+    signal = signal[200:]
+    if kind == "bursts":  # each channel has its own loud spells, on a mean
+        signal *= np.exp(
+            np.sin(np.linspace(0, 1, samples)[:, None] * rng.uniform(10, 30, 3) + rng.normal(size=3))
+        )
+        signal += signal.std(axis=0) * rng.normal(size=3)
+    if kind == "correlated":
+        signal = signal[:, :1] + 0.3 * signal
+    return np.ascontiguousarray(signal / signal.std(axis=0))
+
+
+def unit_stress(nodes: int, seed: int = 0, size: float = 20.0) -> np.ndarray:
+    """(nodes, 3, 6). Every other node is on a free surface, under plane stress."""
+    stress = np.random.default_rng(seed).normal(0, size, (nodes, 3, 6))
+    stress[::2, :, [2, 4, 5]] = 0
+    return stress
+
+
+def sweep_normals(degrees: float) -> np.ndarray:
+    """A hemisphere in even steps of both angles, with the pole once."""
+    angles = np.radians(np.arange(0, 180, degrees))
+    polar, azimuth = (grid.ravel() for grid in np.meshgrid(angles[1:], angles))
+    sine = np.sin(polar)
+    return np.vstack(
+        [[0, 0, 1], np.column_stack([sine * np.cos(azimuth), sine * np.sin(azimuth), np.cos(polar)])]
+    )
+
+
+@numba.njit(nogil=True, fastmath=True)
+def swept_damage(
+    stress: np.ndarray, channels: np.ndarray, normals: np.ndarray, limit: float, cycles: float, slope: float,
+    strength: float,
+) -> np.ndarray:  # fmt: skip
+    """Each node's greatest Miner sum of normal stress, with Goodman's rule. `channels` is (3, steps)."""
+    steps = channels.shape[1]
+    worst, signal, turns, stack = (
+        np.zeros(len(stress)),
+        np.empty(steps),
+        np.empty(steps + 1),
+        np.empty(steps + 1),
+    )
+    for node in range(len(stress)):
+        for x, y, z in normals:
+            p, q, r = stress[node] @ np.array([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
+            for step in range(steps):
+                signal[step] = p * channels[0, step] + q * channels[1, step] + r * channels[2, step]
+            count = 0
+            for step in range(steps):
+                before, after = signal[step - 1], signal[step + 1 if step + 1 < steps else 0]
+                turns[count] = signal[step]
+                count += (signal[step] > before) != (after > signal[step])
+            top, depth, damage = turns[: max(count, 1)].argmax(), 0, 0.0
+            for turn in range(top - count, top + 1 if count else 0):
+                stack[depth] = turns[turn if turn >= 0 else turn + count]
+                depth += 1
+                while depth > 2:
+                    first, second, last = stack[depth - 3], stack[depth - 2], stack[depth - 1]
+                    if abs(last - second) < abs(second - first):
+                        break
+                    amplitude = abs(second - first) / 2 / (1 - (first + second) / 2 / strength)
+                    damage += (amplitude / limit) ** slope
+                    stack[depth - 3], depth = last, depth - 2
+            worst[node] = max(worst[node], damage / cycles)
+    return worst

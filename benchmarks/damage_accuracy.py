@@ -1,0 +1,106 @@
+"""How far the searched damage falls below that of a dense sweep, on generated three-channel histories.
+
+python benchmarks/damage_accuracy.py [--nodes 20] [--samples 500] [--methods tension shear downing]
+
+The sweep counts each plane with the product's own kernel, so this measures the search alone. For tension
+it takes every plane 1 degree apart. For the slower methods it takes all orientations 4 degrees apart,
+and then every 1 degree within 4 degrees of the best 30.
+"""
+
+import argparse
+import warnings
+from itertools import product
+
+import numpy as np
+
+import critplane as cp
+from counted_loads import KINDS, loads, sweep_normals, unit_stress
+from critplane.life.own_axes import in_own_axes
+from critplane.life.plane_damage import KERNELS, PlaneDamage
+from critplane.loading.duty_cycle import DutyCycle
+from critplane_kernels.counting.search import turn
+from critplane_kernels.counting.signals import DAMAGE, TALLY
+
+CASES = {
+    "tension": [
+        ("EN-GJS-400-18", "elementary"),
+        ("EN-GJS-400-18", "haibach"),
+        ("EN-GJS-400-18", "original"),
+        ("EN-GJS-600-3", "elementary"),
+        ("steel", "elementary"),
+    ],
+    "shear": [("steel", "elementary"), ("EN-GJS-400-18", "elementary")],
+    "downing": [("downing-gray", None)],
+}
+STEEL = cp.Material(
+    axial_limit=200,
+    torsion_limit=130,
+    ultimate_strength=700,
+    axial_curve={"exponent": -1 / 5, "cycles": 1e6},
+    torsion_curve={"exponent": -1 / 8, "cycles": 1e6},
+)
+
+
+def orientations(degrees: float, twists: bool) -> np.ndarray:
+    normals = sweep_normals(degrees)
+    first = np.cross(normals, [0.6, 0.48, 0.64])
+    first /= np.linalg.norm(first, axis=1, keepdims=True)
+    second, turns = np.cross(normals, first), np.radians(np.arange(0, 180, degrees if twists else 180))
+    return np.vstack(
+        [np.hstack([normals, np.cos(angle) * first + np.sin(angle) * second]) for angle in turns]
+    )
+
+
+def swept(method: PlaneDamage, stress: np.ndarray, table: np.ndarray, duty: DutyCycle) -> float:
+    signals, _ = in_own_axes(stress[None], table, duty)
+
+    def damages(planes: np.ndarray) -> np.ndarray:
+        found = np.zeros((len(planes), TALLY + len(duty.weights)))
+        KERNELS[method.name](method.model, signals, planes, np.zeros(len(planes), np.intp), found)
+        return found[:, DAMAGE]
+
+    if method.name == "tension":
+        return damages(orientations(1, False)).max()
+    twists = method.name == "shear"
+    coarse = orientations(4, twists)
+    best = coarse[np.argsort(damages(coarse))[-30:]]
+    moves = np.array(list(product(range(-4, 5), range(-4, 5), range(-4, 5) if twists else [0])), float)
+    fine = np.empty((len(best), len(moves), 6))
+    turn(best, np.full(len(best), np.radians(1)), np.tile(moves, (len(best), 1, 1)), fine)
+    return damages(fine.reshape(-1, 6)).max()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--nodes", type=int, default=20, help="for each kind of load")
+    parser.add_argument("--samples", type=int, default=500)
+    parser.add_argument("--methods", nargs="+", default=list(CASES), choices=CASES)
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args()
+    warnings.simplefilter("ignore", cp.InputWarning)
+    print(
+        "method   material       Miner's rule  nodes  median  99 %    worst   over 2 %  (shortfall in damage)"
+    )
+    for name in options.methods:
+        for card, miner in CASES[name]:
+            material = STEEL if card == "steel" else cp.Material.load(card)
+            method = PlaneDamage.of(name, material, miner, None, None)
+            shortfalls = []
+            for seed, kind in enumerate(KINDS, options.seed):
+                table = loads(kind, options.samples, seed)
+                stress = unit_stress(options.nodes, seed, 12 if name == "downing" else 25)
+                duty = DutyCycle.of(stress, table, None)
+                ours = cp.life.damage(cp.Superposition(stress, table), material, name, miner=miner).damage
+                sweep = np.array([swept(method, node, table, duty) for node in stress])
+                damaged = (sweep > 0) & (sweep < np.inf)
+                shortfalls += list(1 - ours[damaged] / sweep[damaged])
+            median, high, worst = np.percentile(shortfalls, [50, 99, 100])
+            print(
+                f"{name:8} {card:14} {miner or '':12} {len(shortfalls):6} {median:7.2%} {high:7.2%}"
+                f" {worst:7.2%} {np.count_nonzero(np.array(shortfalls) > 0.02):6}",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,144 @@
+"""A node's history, and the signal that it gives on a plane.
+
+A duty cycle is counted in passes. Each event is laid out twice: the loops that close in its first pass
+occur once, and those in its second occur at every further repeat. A lone event needs one pass.
+
+Each method's kernel takes `Signals`, rows of planes and the node of each. It fills a row of `found` for
+each: a size that guides the search where there is no damage, the damage, and Miner's sum of each pass.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from ..compiling import inline, lean
+from ..tensors import Tensor, Vector, tensor_at
+from .rainflow import as_index
+
+SIZE, DAMAGE, TALLY = 0, 1, 2
+"""The columns of `found`."""
+
+
+class Signals(NamedTuple):
+    """A node's stress at a step is the sum over c of `channels[node, c, step] * tensors[node, c]`."""
+
+    channels: np.ndarray
+    """(nodes, 3 or 6, steps), or with one row for all nodes."""
+    tensors: np.ndarray
+    bounds: np.ndarray
+    """(events + 1,) the step at which each event starts."""
+    weights: np.ndarray
+    """(passes,) how often each occurs."""
+    rows: np.ndarray
+    """Scratch space for numbers, in rows that can hold all passes."""
+    indices: np.ndarray
+    """The same for indices."""
+    ends: np.ndarray
+    """(passes,) scratch space for where each stops in such a row."""
+
+
+def new_signals(
+    channels: np.ndarray, tensors: np.ndarray, bounds: np.ndarray, weights: np.ndarray
+) -> Signals:
+    size = bounds[-1] * min(len(weights), 2) + 2
+    scratch = np.empty((7, size)), np.empty((4, size), np.intp), np.empty(len(weights), np.intp)
+    return Signals(channels, tensors, bounds, weights, *scratch)
+
+
+@inline
+def _across(s: Tensor, n: Vector) -> float:
+    direct = s[0] * n[0] * n[0] + s[1] * n[1] * n[1] + s[2] * n[2] * n[2]
+    return direct + 2 * (s[3] * n[0] * n[1] + s[4] * n[1] * n[2] + s[5] * n[0] * n[2])
+
+
+@inline
+def resolved(s: Tensor, first: Vector, second: Vector, ratio: float) -> float:
+    """With a ratio of 1, the normal stress along `first`. Otherwise a sum of shear and normal stress:
+
+        2 sqrt(ratio (1 - ratio)) shear + (2 ratio - 1) normal stress
+
+    on the plane whose normal is sqrt(ratio) first + sqrt(1 - ratio) second. Written in these two axes,
+    a proportional load has its peak on the principal axes, and twin planes are searched once.
+    """
+    return ratio * _across(s, first) - (1 - ratio) * _across(s, second)
+
+
+@lean
+def project(
+    all_channels: np.ndarray, all_tensors: np.ndarray, node: int, n: Vector, d: Vector, ratio: float,
+    signal: np.ndarray,
+) -> None:  # fmt: skip
+    """Fill `signal` with that stress at each step."""
+    channels, tensors = all_channels[min(node, len(all_channels) - 1)], all_tensors[node]
+    for first in range(0, len(channels), 3):
+        a, b, c = channels[first], channels[first + 1], channels[first + 2]
+        p = resolved(tensor_at(tensors, first), n, d, ratio)
+        q = resolved(tensor_at(tensors, first + 1), n, d, ratio)
+        r = resolved(tensor_at(tensors, first + 2), n, d, ratio)
+        for step in range(len(a)):
+            signal[step] = p * a[step] + q * b[step] + r * c[step] + (signal[step] if first else 0.0)
+
+
+@intrinsic
+def _lowest_bit(_: Any, bits: Any) -> Any:
+    return types.uint64(types.uint64), lambda _, builder, __, values: builder.cttz(
+        values[0], cgutils.true_bit
+    )
+
+
+@lean
+def turning_values(signal: np.ndarray, found: np.ndarray) -> int:
+    """Both ends and each reversal. A plateau may leave a cycle of no range.
+
+    The rises of 64 samples are packed into a word, so that only the reversals are visited one by one.
+    """
+    found[0] = signal[0]
+    count, one = np.uintp(1), np.uint64(1)
+    carried = np.uint64(len(signal) > 1 and signal[1] > signal[0])
+    for start in range(0, len(signal) - 1, 64):
+        part, rises = signal[start:], np.uint64(0)
+        width = min(len(part) - 1, 64)
+        for sample in range(width):
+            rises |= np.uint64(part[sample + 1] > part[sample]) << np.uint64(sample)
+        turns = (rises ^ (rises << one | carried)) & (~np.uint64(0) >> np.uint64(64 - width))
+        carried = rises >> np.uint64(63)
+        while turns:
+            found[count] = part[_lowest_bit(turns)]
+            count, turns = count + one, turns & (turns - one)
+    found[count] = signal[-1]
+    return as_index(count) + (len(signal) > 1)
+
+
+@lean
+def lay_out(ends: np.ndarray, event: int, values: np.ndarray, row: np.ndarray) -> int:
+    """Add an event's passes to `row`, after those of the events before it. Returns the row's length."""
+    copies = min(len(ends), 2)
+    size = ends[event * copies - 1] if event else 0
+    for copy in range(copies):
+        place = row[size:]
+        for point in range(len(values)):
+            place[point] = values[point]
+        size += len(values)
+        ends[event * copies + copy] = size
+    return size
+
+
+@inline
+def pass_of(ends: np.ndarray, point: int, latest: int) -> int:
+    """The pass that holds a point, given that of the point before it in the count."""
+    found = 0 if latest and point < ends[latest - 1] else latest
+    while point >= ends[found]:
+        found += 1
+    return found
+
+
+@inline
+def miner_sum(weights: np.ndarray, tally: np.ndarray) -> float:
+    total = 0.0
+    for index in range(len(weights)):
+        if weights[index] > 0:
+            total += weights[index] * tally[index]
+    return total

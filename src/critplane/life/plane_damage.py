@@ -1,0 +1,137 @@
+"""The methods that count damage on planes, each on one block of nodes."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from math import sqrt
+from typing import Any, Self
+
+import numpy as np
+
+from critplane_kernels.counting import hysteresis
+from critplane_kernels.counting.iron import Iron, iron_damage
+from critplane_kernels.counting.signals import DAMAGE, SIZE, TALLY, Signals
+from critplane_kernels.counting.stress_life import StressLife, miner_damage
+
+from ..cast_iron.curves import tabulated
+from ..cast_iron.lives import life_law
+from ..errors import InputError, unknown
+from ..loading.duty_cycle import DutyCycle
+from ..loading.signal import require_plain_strain
+from ..material import Material, called, require
+from ..model import Histories
+from ..result import Flag
+from ..schema import as_key
+from .miner import MinerSum
+from .own_axes import in_own_axes, normals_in_model
+from .plane_search import Stage, worst_planes
+from .spectra import Spectra
+from .stress_life import LOW_CYCLE
+
+KERNELS: dict[str, Any] = {"tension": miner_damage, "shear": miner_damage, "downing": iron_damage}
+METHODS = tuple(KERNELS)
+_SHEAR_STRAIN_FACTORS = {"tensor": 1.0, "engineering": 0.5}
+_IRON_SLOPE = 10.0  # of life against stress: 8 while it is elastic, and more with the damage rate
+_LARGEST = 1e100  # a stress whose square is still finite
+
+
+@dataclass(frozen=True)
+class PlaneDamage:
+    name: str
+    model: Any
+    settings: dict[str, Any]
+    summed: MinerSum | None = None
+    strain: str | None = None
+
+    @classmethod
+    def of(
+        cls, method: str, material: Material, miner: str | None, mean_stress: str | None, strain: str | None
+    ) -> Self:
+        name = as_key(method)
+        if name not in METHODS:
+            raise InputError(unknown("damage method", method, METHODS))
+        if name == "downing":
+            if miner or mean_stress:
+                raise InputError("downing has its own life law. Leave out miner and mean_stress.")
+            return cls._downing(material, as_key(strain))
+        if strain is not None:
+            raise InputError(f"{name} counts stress. Give stress, or count the strain by the method downing.")
+        ratio = 1.0 if name == "tension" else _torsion_ratio(material)
+        summed = MinerSum.of(material, "axial" if name == "tension" else "torsion", miner, mean_stress)
+        if name == "shear" and summed.settings["mean_stress"] == "swt":
+            raise InputError("the swt rule is for normal stress. Choose another, or the method tension.")
+        # In tension the signal is `ratio` times the stress, so the rule's strength must be too.
+        rule = summed.rule._replace(inverse_strength=summed.rule.inverse_strength / ratio)
+        return cls(name, StressLife(summed.curve, rule, ratio), summed.settings, summed)
+
+    @classmethod
+    def _downing(cls, material: Material, strain: str | None) -> Self:
+        if strain not in (None, *_SHEAR_STRAIN_FACTORS):
+            raise InputError(unknown("kind of shear strain", strain, _SHEAR_STRAIN_FACTORS))
+        law, control = life_law(material), hysteresis.STRAIN if strain else hysteresis.ELASTIC_STRESS
+        model = Iron(tabulated(material), control, *law)
+        given = f"{strain} strain" if strain else "elastic stress, by Neuber's rule"
+        return cls("downing", model, {"input": given, "greatest_rate": law.greatest_rate}, strain=strain)
+
+    def __call__(
+        self, histories: Histories, duty: DutyCycle, spectra: Spectra | None
+    ) -> dict[str, np.ndarray]:
+        """The `damage` of one duty cycle, `normal` and `flags`, and any `shares` and `miner_damage`."""
+        is_valid = (np.abs(histories.stress) < _LARGEST).all(axis=(1, 2))
+        stress = np.where(is_valid[:, None, None], histories.stress, 0.0)
+        if self.strain:
+            stress *= np.repeat([1, _SHEAR_STRAIN_FACTORS[self.strain]], 3)
+            require_plain_strain(histories.loads @ stress if len(histories.loads) else stress)
+        signals, axes = in_own_axes(stress, histories.loads, duty)
+        stages, twists = self._stages(signals, spectra), self.name == "shear"
+        planes, found = worst_planes(stages, len(stress), len(duty.weights), self._slope, twists)
+        ratio = self.model.ratio if twists else 1.0
+        normals = sqrt(ratio) * planes[:, :3] + sqrt(1 - ratio) * planes[:, 3:]
+
+        tally, flags = found[:, TALLY:], ~is_valid * np.uint16(Flag.INVALID_STRESS)
+        arrays = {"damage": found[:, DAMAGE], "normal": normals_in_model(normals, axes)}
+        if self.summed is None:
+            arrays["miner_damage"] = (tally * duty.weights).sum(axis=1)
+        else:
+            _, worst = self.summed.of_cycles(found[:, SIZE], np.zeros(len(found)))
+            flags |= (worst > 1 / LOW_CYCLE) * np.uint16(Flag.LOW_CYCLE_LIFE)
+        if duty.names:
+            arrays["shares"] = duty.shares(tally)
+        for values in arrays.values():
+            values[~is_valid] = np.nan
+        return arrays | {"flags": flags}
+
+    def _stages(self, signals: Signals, spectra: Spectra | None) -> list[Stage]:
+        counted = partial(KERNELS[self.name], self.model, signals)
+        if self.summed is None:
+            return [Stage(counted)]
+        rough = spectra or miner_damage
+        guiding = [Stage(partial(rough, self._guide, signals), slack=0.1, last_step=1)] if self._guide else []
+        if spectra is None:
+            return [*guiding, Stage(counted)]
+        estimated = Stage(partial(spectra, self.model, signals), slack=0.03 if guiding else 0.01, last_step=1)
+        return [*guiding, estimated, Stage(counted, uses_grid=False, last_step=0.3 if guiding else 1)]
+
+    @cached_property
+    def _guide(self) -> Any:
+        """A model without the cut-off, if there is one: damage may lie on an island between grid planes."""
+        curve = self.summed and self.summed.guide
+        return curve and self.model._replace(curve=curve)
+
+    @property
+    def _slope(self) -> float:
+        """Of life against stress. Below a knee or near an asymptote, it exceeds the curve's own."""
+        if self.summed is None:
+            return _IRON_SLOPE
+        curve = self.summed.curve
+        return max(curve.slope, curve.lower_slope, 4 * curve.slope * bool(curve.asymptote))
+
+
+def _torsion_ratio(material: Material) -> float:
+    """It weights shear and normal stress so that the worst plane meets both fatigue limits."""
+    axial, torsion = require(material, "the method shear", "axial_limit", "torsion_limit")
+    if not 0.5 <= torsion / axial <= 1:
+        raise InputError(
+            f"the method shear needs torsion_limit / axial_limit from 0.5 to 1, and {called(material)} "
+            f"has {torsion / axial:.3g}. Check the limits, or use the method tension."
+        )
+    return torsion / axial

@@ -1,0 +1,129 @@
+"""The plane of greatest damage: a coarse grid, and then a climb from each of its best separate planes.
+
+Counted damage is not smooth, so this search has no error bound. benchmarks/damage_accuracy.py measures it.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from critplane_kernels.counting import search
+from critplane_kernels.counting.signals import DAMAGE, SIZE, TALLY
+
+Count = Callable[[np.ndarray, np.ndarray, np.ndarray], None]
+"""Takes planes and the node of each, and fills a row for each."""
+Levels = Callable[[np.ndarray, np.ndarray], np.ndarray]
+
+_DIVISIONS, _DIRECTIONS = 5, 6  # of a right angle, and of the second axis about the first
+_MOST_STARTS = {False: 8, True: 24}
+_MOST_ROUNDS, _POLISHING_STEP = 24, np.radians(2)
+_NO_DAMAGE = -1e4
+
+
+class Stage(NamedTuple):
+    """One search. It starts from the surviving peaks of the stage before."""
+
+    damage: Count
+    uses_grid: bool = True
+    """Without the grid, the peaks are only polished."""
+    slack: float = 0.0
+    """In stress: how far a peak may lag the best, and still be handed on."""
+    last_step: float = 0.4
+    """In degrees."""
+
+
+def worst_planes(
+    stages: Sequence[Stage], count: int, passes: int, slope: float, twists: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """The plane of each of `count` nodes, and the last stage's row for it. `twists` turns both axes."""
+
+    def counted(stage: Count, planes: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+        found = np.zeros((len(nodes), TALLY + passes))
+        stage(planes.reshape(-1, 6), nodes, found)
+        return found
+
+    def levels_of(stage: Count, planes: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+        """(rows, trials), for planes shaped (rows, trials, 6) and the node of each row."""
+        found = counted(stage, planes, nodes.repeat(planes.shape[1]))
+        logs = np.log(np.minimum(found[:, :TALLY], 1e300) + 1e-300)
+        levels = np.where(found[:, DAMAGE] > 0, logs[:, DAMAGE] / slope, _NO_DAMAGE + logs[:, SIZE])
+        return levels.reshape(planes.shape[:2])
+
+    planes, nodes = np.empty((0, 6)), np.empty(0, np.intp)
+    for stage in stages:
+        measure = partial(levels_of, stage.damage)
+        levels = measure(planes[:, None], nodes)[:, 0]
+        if stage.uses_grid:
+            planes, nodes, levels = _with_grid(measure, count, twists, planes, nodes, levels)
+        survives = _climb(measure, planes, nodes, levels, stage, slope, twists)
+        planes, nodes, levels = planes[survives], nodes[survives], levels[survives]
+    best = planes[np.lexsort((-levels, nodes))[np.searchsorted(nodes, np.arange(count))]]
+    return best, counted(stages[-1].damage, best, np.arange(count))
+
+
+@cache
+def _grid(twists: bool) -> np.ndarray:
+    """Normals about 18 degrees apart, which include the axes."""
+    planes = []
+    for corner in product(range(-_DIVISIONS, _DIVISIONS + 1), repeat=3):
+        if sum(map(abs, corner)) == _DIVISIONS and corner > (0, 0, 0):
+            normal = np.sin(np.array(corner) * np.pi / (2 * _DIVISIONS))
+            normal /= np.linalg.norm(normal)
+            first = np.cross(normal, np.eye(3)[np.abs(normal).argmin()])
+            first /= np.linalg.norm(first)
+            for turn in np.arange(_DIRECTIONS if twists else 1) * np.pi / _DIRECTIONS:
+                planes.append([*normal, *(np.cos(turn) * first + np.sin(turn) * np.cross(normal, first))])
+    return np.array(planes)
+
+
+def _with_grid(
+    levels_of: Levels,
+    count: int,
+    twists: bool,
+    earlier: np.ndarray,
+    earlier_nodes: np.ndarray,
+    earlier_levels: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Planes, with their ascending nodes and their levels: the grid's best, and the `earlier` ones."""
+    grid = _grid(twists)
+    on_grid = levels_of(np.tile(grid, (count, 1, 1)), np.arange(count))
+    chosen = np.zeros(on_grid.shape, bool)
+    search.choose_starts(grid, on_grid.copy(), twists, _MOST_STARTS[twists], chosen)
+    nodes, rows = np.nonzero(chosen)
+    nodes = np.concatenate([nodes, earlier_nodes])
+    levels = np.concatenate([on_grid[chosen], earlier_levels])
+    order = np.argsort(nodes, kind="stable")
+    return np.concatenate([grid[rows], earlier])[order], nodes[order], levels[order]
+
+
+def _climb(
+    levels_of: Levels,
+    planes: np.ndarray,
+    nodes: np.ndarray,
+    levels: np.ndarray,
+    stage: Stage,
+    slope: float,
+    twists: bool,
+) -> np.ndarray:
+    """Move the starts in place, and return which survive. A round tries a stencil, then its summit."""
+    steps = np.full(len(planes), search.FIRST_STEP if stage.uses_grid else _POLISHING_STEP)
+    stencil = search.STENCIL if twists else search.STENCIL[: search.TILTS]
+
+    def tried(rows: np.ndarray, moves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        trials = np.empty((*moves.shape[:2], 6))
+        search.turn(planes[rows], steps[rows], moves, trials)
+        return trials, levels_of(trials, nodes[rows])
+
+    for _ in range(_MOST_ROUNDS):
+        if not len(rows := np.flatnonzero(steps >= np.radians(stage.last_step))):
+            break
+        around, around_levels = tried(rows, np.tile(stencil, (len(rows), 1, 1)))
+        moves = np.empty((len(rows), 1, 3))
+        search.summits(around_levels - levels[rows, None], moves)
+        top, top_levels = tried(rows, moves)
+        trials, trial_levels = np.hstack([around, top]), np.hstack([around_levels, top_levels])
+        search.advance(planes, levels, steps, nodes, rows, trials, trial_levels, slope, stage.slack, twists)
+    return steps > 0

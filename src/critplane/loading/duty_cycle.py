@@ -1,0 +1,88 @@
+"""A duty cycle: events that follow each other, each a load table that is repeated."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import isfinite
+from numbers import Real
+from typing import Any, Self
+
+import numpy as np
+
+from ..errors import InputError, located
+from ..schema import as_key
+from .superposition import Superposition
+
+TRANSITIONS = "transitions"
+"""The share of the cycles that reach from one event into another."""
+
+
+@dataclass(frozen=True, eq=False)
+class Event:
+    """`loads`, shaped (steps, cases), applied `repeats` times in a row."""
+
+    name: str
+    loads: Any
+    repeats: float = 1
+
+    def __post_init__(self) -> None:
+        name = as_key(self.name)
+        if not (isinstance(name, str) and name.replace("_", "").isalnum()) or name == TRANSITIONS:
+            raise InputError(
+                f"an event is called {self.name!r}. Its name goes into a field's, so use letters, digits, "
+                f"spaces, hyphens and underscores, and not {TRANSITIONS!r}."
+            )
+        if not (isinstance(self.repeats, Real) and isfinite(self.repeats) and self.repeats >= 1):
+            raise InputError(
+                f"event {self.name!r}: repeats = {self.repeats!r}. Give 1 or more. "
+                "For a rare event, make the duty cycle longer."
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class DutyCycle:
+    """The events as the kernels take them. A plain history is one event without a name."""
+
+    loads: np.ndarray | None
+    """All events' rows, or None if the steps of the stress are the history."""
+    bounds: np.ndarray
+    """(events + 1,) the row at which each starts."""
+    repeats: np.ndarray
+    names: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, stress: Any, loads: Any, events: Iterable[Event] | None) -> Self:
+        if events is None:
+            loads = None if loads is None else Superposition(stress, loads).loads
+            return cls(loads, np.array([0, stress.shape[1] if loads is None else len(loads)]), np.ones(1))
+        events = [events] if isinstance(events, Event) else list(events)
+        if loads is not None:
+            raise InputError(
+                "there are both loads and events. Each event has its own loads: keep only those."
+            )
+        if not events or not all(isinstance(event, Event) for event in events):
+            raise InputError("events must be a list of one Event or more.")
+        tables = {}
+        for event in events:
+            if as_key(event.name) in tables:
+                raise InputError(f"two events are called {event.name!r}. Rename one.")
+            with located(f"event {event.name!r}"):
+                tables[as_key(event.name)] = Superposition(stress, event.loads).loads
+        bounds = np.cumsum([0, *map(len, tables.values())])
+        repeats = np.array([event.repeats for event in events], float)
+        return cls(np.concatenate(list(tables.values())), bounds, repeats, tuple(tables))
+
+    @property
+    def weights(self) -> np.ndarray:
+        """How often each pass occurs: an event's first run, and then its further ones."""
+        if len(self.repeats) == 1:
+            return self.repeats
+        return np.column_stack([np.ones_like(self.repeats), self.repeats - 1]).ravel()
+
+    def shares(self, tally: np.ndarray) -> np.ndarray:
+        """(nodes, events + 1) from Miner's sum of each pass. The last is that of the transitions."""
+        tally = np.minimum(tally, 1e250)  # an event of infinite damage takes it all
+        own = tally if len(self.repeats) == 1 else tally[:, 1::2]
+        between = np.maximum((tally[:, ::2] - own).sum(axis=1), 0)
+        parts = np.column_stack([own * self.repeats, between])
+        total = parts.sum(axis=1, keepdims=True)
+        return parts / np.where(total == 0, 1, total)
