@@ -9,8 +9,10 @@ from typer import Argument, Option
 
 from ..errors import InputError
 from .options import Amplitude, Components, Field, LengthUnit, Mesh, OffAngleSense, StressUnit
+from .signals import MeanStress, Miner
 
 if TYPE_CHECKING:
+    from ..life.damage_result import DamageResult
     from ..pipeline.job import Job
     from ..result import Result
 
@@ -54,6 +56,21 @@ def run(
     ] = None,
     cycles: Annotated[
         float | None, Option(metavar="N", help="Find the life, and the damage at N cycles.")
+    ] = None,
+    damage: Annotated[
+        list[str] | None,
+        Option(metavar="A,B", help="Count cycles, in place of a criterion: tension, shear or downing."),
+    ] = None,
+    repeats: Annotated[
+        float | None, Option(metavar="N", help="With --damage: the repeats to give it for. Default: 1.")
+    ] = None,
+    miner: Miner = None,
+    mean_stress: MeanStress = None,
+    strain: Annotated[
+        str | None,
+        Option(
+            metavar="tensor|engineering", help="With --damage downing: the field is strain, with this shear."
+        ),
     ] = None,
     allowable_defect: Annotated[
         bool | None, Option("--allowable-defect", help="Map the largest defect that each node can bear.")
@@ -106,7 +123,8 @@ def run(
     ] = None,
     threads: Annotated[int | None, Option(metavar="N", help="Default: all cores.")] = None,
     fail_above: Annotated[
-        float | None, Option(metavar="U", help="Exit with status 3 if a utilization is above U, or unknown.")
+        float | None,
+        Option(metavar="U", help="Exit with status 3 if a utilization or damage is above U, or unknown."),
     ] = None,
     quiet: Annotated[bool, Option("--quiet", "-q", help="Print only warnings and errors.")] = False,
 ) -> None:
@@ -138,27 +156,34 @@ def _material_keys(entries: list[str]) -> dict[str, Any]:
 
 def run_job(job: "Job", quiet: bool = False) -> None:
     from ..pipeline.running import execute
+    from ..report.damage import damage_summary
     from ..report.defects import defect_summary, pore_table_path
     from ..report.summary import summary
 
     model, results = execute(job, (lambda _: None) if quiet else print, progress=not quiet)
     if not quiet:
         for result in results.values():
-            print("", *summary(model, result), *defect_summary(model, result), sep="\n")
+            reports: list[Any] = [damage_summary] if job.damage else [summary, defect_summary]
+            print("", *(line for report in reports for line in report(model, result)), sep="\n")
         written = [*job.output, *([pore_table_path(job.output[0])] if job.pores else [])]
         print(f"\nWrote {', '.join(map(str, written))}")
     if job.fail_above is not None:
         failed = [name for name, result in results.items() if not _passes(result, job.fail_above)]
         if failed:
+            quantity = "Damage" if job.damage else "Utilization"
             print(
-                f"Utilization is above {job.fail_above:g}, or unknown: {', '.join(failed)}.", file=sys.stderr
+                f"{quantity} is above {job.fail_above:g}, or unknown: {', '.join(failed)}.", file=sys.stderr
             )
             raise typer.Exit(OVER_LIMIT)
 
 
-def _passes(result: "Result", limit: float) -> bool:
+def _passes(result: "Result | DamageResult", limit: float) -> bool:
+    from ..life.damage_result import DamageResult
     from ..result import Flag
 
+    is_left_out = result.flags == Flag.NOT_ASSESSED
+    if isinstance(result, DamageResult):
+        return bool(((result.damage <= limit) | is_left_out).all())
     if (pores := result.pores) and ((pores.danger > limit) | (pores.location == "outside")).any():
         return False
-    return bool(((result.utilization <= limit) | (result.flags == Flag.NOT_ASSESSED)).all())
+    return bool(((result.utilization <= limit) | is_left_out).all())

@@ -10,6 +10,7 @@ from ..errors import InputError, located
 from ..material import Material, card_path
 from ..schema import Positive, Schema
 from ..text import read_toml
+from .damage_job import EventEntry, check_damage_keys, event_entries
 from .defect_inputs import anchored_source, source_files
 from .defects import FIELDS
 from .sets import REST
@@ -47,7 +48,7 @@ _REQUIRED = {
 
 
 class Job(Schema):
-    """Each key but `paths` is also a flag of `critplane run`. docs/running.md describes them."""
+    """Each key but `paths` and `events` is also a flag of `critplane run`. docs/running.md describes them."""
 
     results: Paths
     material: Material | None = None
@@ -62,6 +63,12 @@ class Job(Schema):
     hold: Word | None = None
     life: StrictBool = False
     cycles: Positive | None = None
+    damage: Names = []  # noqa: RUF012
+    events: list[EventEntry] = []  # noqa: RUF012
+    repeats: Positive = 1
+    miner: Word | None = None
+    mean_stress: Word | None = None
+    strain: Word | None = None
     defect_size: Source | None = None
     hardness: Source | None = None
     allowable_defect: StrictBool = False
@@ -108,6 +115,8 @@ class Job(Schema):
                 if not given and keys.keys() <= cls.model_fields.keys():
                     raise InputError(f"{key} is missing: {cure}.")
             job = cls(**keys)
+            check_damage_keys(keys)
+            job = job.model_copy(update={"criterion": []}) if job.damage else job
         job._documents = documents
         return job
 
@@ -119,6 +128,7 @@ class Job(Schema):
             *self._documents,
             *self.results,
             *filter(None, [self.loads, self.static, self.mesh, self.pores]),
+            *(event.loads for event in self.events),
             *source_files(self.defect_size, self.hardness),
             *scripts,
         ]
@@ -160,6 +170,8 @@ def _anchored(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
         for key, value in keys.items()
     }
     anchored |= {key: anchored_source(keys[key], anchor) for key in FIELDS if key in keys}
+    if "events" in keys:
+        anchored["events"] = event_entries(keys["events"], anchor)
     if "material" in keys:
         anchored["material"] = card(keys["material"])
     if isinstance(by_set := keys.get("materials"), dict):

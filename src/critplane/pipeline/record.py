@@ -1,5 +1,6 @@
 """What goes into a result file: the fields, and the record of how they were made."""
 
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._version import __version__
+from ..life.damage_result import DamageResult, quantities_of
 from ..model import Model
 from ..result import Flag, Result, arrays_of
 from .job import Job
@@ -15,21 +17,28 @@ FORMAT_VERSION = 1
 """Of result files. Adding a field or a key does not raise it."""
 
 
-def output_fields(model: Model, results: dict[str, Result]) -> dict[str, np.ndarray]:
+def output_fields(model: Model, results: Mapping[str, Result | DamageResult]) -> dict[str, np.ndarray]:
     fields: dict[str, np.ndarray] = {}
     for name, result in results.items():
-        arrays = {
-            "utilization": result.utilization,
-            "safety_factor": result.safety_factor,
-            **arrays_of(result),
-        }
+        if isinstance(result, DamageResult):
+            arrays = quantities_of(result)
+        else:
+            arrays = {
+                "utilization": result.utilization,
+                "safety_factor": result.safety_factor,
+                **arrays_of(result),
+            }
         fields |= {f"{name}_{quantity}": values for quantity, values in arrays.items() if quantity != "index"}
     source = next(iter(results.values())).source
     return fields if source is None else {**fields, "source_label": model.node_labels[source]}
 
 
 def record_of(
-    job: Job, model: Model, results: dict[str, Result], notes: list[str], warnings: list[str]
+    job: Job,
+    model: Model,
+    results: Mapping[str, Result | DamageResult],
+    notes: list[str],
+    warnings: list[str],
 ) -> dict[str, Any]:
     common = ("critplane_version", "material")
     inputs = dict.fromkeys(path for path in (*job.inputs, *model.files) if path.is_file())
@@ -50,8 +59,8 @@ def record_of(
     }
 
 
-def _probability(result: Result) -> dict[str, float | None]:
-    if (probability := result.failure_probability) is None:
+def _probability(result: Result | DamageResult) -> dict[str, float | None]:
+    if isinstance(result, DamageResult) or (probability := result.failure_probability) is None:
         return {}
     return {"failure_probability": None if np.isnan(probability) else probability}  # JSON has no NaN
 

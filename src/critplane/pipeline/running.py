@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,14 +11,16 @@ from .. import formats
 from ..criteria.options import Options
 from ..errors import InputError, collected_warnings, located
 from ..files import require_file, require_writable
-from ..loading.load_table import read_loads
+from ..loading.duty_cycle import DutyCycle, Event
+from ..loading.load_table import LoadTable, read_loads
 from ..loading.static import static_model
 from ..loading.steps import Steps, parse_steps, select_steps
 from ..material import describe
 from ..model import Model
 from ..report.defects import pore_table_path, write_pores
-from ..result import Result
 from .assessor import Assessor, Scope, Tell
+from .damage_assessor import DamageAssessor
+from .damage_job import check_column_order
 from .defect_inputs import source_files, with_fields_read
 from .defects import Defects
 from .job import Job
@@ -29,11 +31,12 @@ from .record import output_fields, record_of
 
 class Outcome(NamedTuple):
     model: Model
-    results: dict[str, Result]
+    results: dict[str, Any]
+    """A Result for each criterion, or a DamageResult for each damage method."""
 
 
-def run(job: str | PathLike[str], *, progress: bool = False) -> dict[str, Result]:
-    """Run a TOML job file as `critplane run` does, write its outputs, and return the results by criterion."""
+def run(job: str | PathLike[str], *, progress: bool = False) -> dict[str, Any]:
+    """Run a TOML job file as `critplane run` does, write its outputs, and return the results by name."""
     return execute(Job.gather(Path(job), {}), lambda _: None, progress).results
 
 
@@ -46,11 +49,8 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
         tell(line)
 
     with collected_warnings() as warnings:
-        options = Options(**{option.name: getattr(job, option.name) for option in fields(Options)})
         materials = job.material_by_set
-        assessor = replace(Assessor.of(materials, job.criteria, options, job.threads, progress), tell=note)
-        defects = Defects(**{key.name: getattr(job, key.name) for key in fields(Defects)})
-        assessor = assessor.with_defects(defects)
+        assessor = replace(_assessor(job, progress), tell=note)
         notches = Notches.of(
             job.tcd,
             job.critical_distance,
@@ -62,21 +62,26 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
             formulation=job.formulation,
         )
         _check_outputs(job, job.inputs, has_mesh=True)
-        for path in filter(
-            None, (job.loads, job.static, job.pores, *source_files(job.defect_size, job.hardness))
-        ):
+        tables = job.loads, job.pores, *(event.loads for event in job.events)
+        for path in filter(None, (*tables, job.static, *source_files(job.defect_size, job.hardness))):
             require_file(path)
 
         model, static = _cycle_and_static(job, _read(job, job.results, note), note)
         _check_outputs(job, [], has_mesh=model.points is not None)
-        loads = _loads(job, model, note)
+        events = _events(job, model, note) if job.events else None
+        loads = None if events else _loads(job, model, note)
         for material in materials.values():
             note(f"Material: {describe(material)}")
         if job.tcd:
             warn_of_undeclared_length(job.stress_unit, job.length_unit)
         notches = notches.scaled(model.length_scale)
-        assessor = replace(assessor, defects=with_fields_read(defects, model, note))
-        results = assessor.on_model(model, loads, static, notches, Scope(tuple(job.sets), job.surface))
+        assessor = replace(assessor, defects=with_fields_read(assessor.defects, model, note))
+        scope = Scope(tuple(job.sets), job.surface)
+        if isinstance(assessor, DamageAssessor):
+            duty = DutyCycle.of(model.stress, loads, events)
+            results: Any = assessor.damage_on_model(model, duty, static, notches, scope)
+        else:
+            results = assessor.on_model(model, loads, static, notches, scope)
 
     maps, record = output_fields(model, results), record_of(job, model, results, notes, warnings)
     for path in job.output:
@@ -84,6 +89,15 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
     if job.pores:
         write_pores(pore_table_path(job.output[0]), model, results)
     return Outcome(model, results)
+
+
+def _assessor(job: Job, progress: bool) -> Assessor:
+    if job.damage:
+        choices = {key: getattr(job, key) for key in ("miner", "mean_stress", "strain", "repeats", "threads")}
+        return DamageAssessor.counting(job.material_by_set, job.damage, **choices, progress=progress)
+    options = Options(**{option.name: getattr(job, option.name) for option in fields(Options)})
+    assessor = Assessor.of(job.material_by_set, job.criteria, options, job.threads, progress)
+    return assessor.with_defects(Defects(**{key.name: getattr(job, key.name) for key in fields(Defects)}))
 
 
 def _read(job: Job, paths: list[Path], note: Tell) -> Model:
@@ -138,18 +152,35 @@ def _check_outputs(job: Job, inputs: list[Path], has_mesh: bool) -> None:
 
 def _loads(job: Job, model: Model, note: Tell) -> np.ndarray | None:
     """The load table, if any, after saying what the steps are taken for."""
-    count = model.stress.shape[1]
-    names = list(model.step_names) or [f"step {number}" for number in range(1, count + 1)]
     if job.loads is None:
-        note(f"Loading: {count} steps as one repeating cycle ({_shortened(names, '; ')})")
+        names = _step_names(model)
+        note(f"Loading: {len(names)} steps as one repeating cycle ({_shortened(names, '; ')})")
         return None
-    table = read_loads(job.loads, count)
-    note(f"Loading: {count} unit load cases, superposed over the {len(table.factors)} rows of {job.loads}")
+    return _load_table("Loading", job.loads, model, note).factors
+
+
+def _events(job: Job, model: Model, note: Tell) -> list[Event]:
+    titles = [f"Event {entry.event(None).name}, {entry.repeats:.10g} times" for entry in job.events]
+    tables = [
+        _load_table(title, entry.loads, model, note) for title, entry in zip(titles, job.events, strict=True)
+    ]
+    check_column_order(job.events, tables)
+    return [entry.event(table.factors) for entry, table in zip(job.events, tables, strict=True)]
+
+
+def _load_table(title: str, path: Path, model: Model, note: Tell) -> LoadTable:
+    names = _step_names(model)
+    table = read_loads(path, len(names))
+    note(f"{title}: {len(names)} unit load cases, superposed over the {len(table.factors)} rows of {path}")
     for column, name, factors in zip(table.columns, names, table.factors.T, strict=True):
         note(f"  {column}, from {factors.min():g} to {factors.max():g}, multiplies {name}")
     for line in table.notes:
         note(f"  {line}")
-    return table.factors
+    return table
+
+
+def _step_names(model: Model) -> list[str]:
+    return list(model.step_names) or [f"step {number}" for number in range(1, model.stress.shape[1] + 1)]
 
 
 def _shortened(names: list[str], separator: str = ", ") -> str:
