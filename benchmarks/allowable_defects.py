@@ -1,34 +1,47 @@
-"""The time of `cp.assess` with the allowable-defect map, over its time without.
+"""The time of `cp.assess` with the allowable-defect map, over its time without, on one core.
 
-python benchmarks/allowable_defects.py [--seconds 0.2] [--rounds 5] [--threads 1]
+python benchmarks/allowable_defects.py [--nodes 16384] [--rounds 3]
 """
 
 import argparse
 import warnings
-from functools import partial
+from time import process_time
+
+import numpy as np
 
 import critplane as cp
 from critplane.criteria.criterion import CRITERIA
-from speed import rates
+from timing import print_table
+from yardstick import workloads
 
 IRON = cp.Material(axial_limit=197, torsion_limit=178, ultimate_strength=689, defect_size=1147)
-KINDS = ("general", "out_of_phase", "proportional")
+KINDS = ("general", "proportional", "near_uniaxial")
+
+
+def seconds_for(stress: np.ndarray, criterion: str, allowable_defect: bool) -> float:
+    start = process_time()
+    cp.assess(stress, IRON, criterion, allowable_defect=allowable_defect, threads=1)
+    return process_time() - start
+
+
+def ratio(stress: np.ndarray, criterion: str, rounds: int) -> float:
+    seconds_for(stress[:16], criterion, True)  # compiles
+    timed = [[seconds_for(stress, criterion, wanted) for wanted in (False, True)] for _ in range(rounds)]
+    plain, mapped = np.min(timed, axis=0)
+    return mapped / plain
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--seconds", type=float, default=0.2, help="that each timing should take")
-    parser.add_argument("--rounds", type=int, default=5)
-    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--nodes", type=int, default=16384)
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--criteria", nargs="+", default=sorted(CRITERIA))
     options = parser.parse_args()
     warnings.simplefilter("ignore", cp.InputWarning)  # one iron serves all criteria
-    print(f"| Criterion | {' | '.join(KINDS)} |", "|---" * (len(KINDS) + 1) + "|", sep="\n")
+    stresses = [workloads.history(kind, options.nodes) for kind in KINDS]
+    row = print_table("Criterion", *KINDS)
     for name in options.criteria:
-        plain = partial(cp.assess, material=IRON, criterion=name, threads=options.threads)
-        engines = [plain, partial(plain, allowable_defect=True)]
-        timed = (rates(engines, kind, options.seconds, options.rounds) for kind in KINDS)
-        print(f"| {name} | {' | '.join(f'{fast / slow:.2f}' for fast, slow in timed)} |")
+        row(name, *(f"{ratio(stress, name, options.rounds):.2f}" for stress in stresses))
 
 
 if __name__ == "__main__":

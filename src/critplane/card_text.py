@@ -34,15 +34,19 @@ def _toml(table: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
     for key, value in table.items():
         if not isinstance(value, dict | list):
             written = _quoted(value) if isinstance(value, str) else repr(value)
-            yield f"{key if key.isascii() and key.isidentifier() else _quoted(key)} = {written}"
+            yield f"{_spelt(key)} = {written}"
     for key, value in table.items():
         if isinstance(value, list):
             for item in value:
-                yield from ("", f"[[{prefix}{key}]]", *_toml(item, f"{prefix}{key}."))
+                yield from ("", f"[[{prefix}{_spelt(key)}]]", *_toml(item, f"{prefix}{_spelt(key)}."))
         elif isinstance(value, dict):
             if not all(isinstance(item, dict) for item in value.values()):
-                yield from ("", f"[{prefix}{key}]")
-            yield from _toml(value, f"{prefix}{key}.")
+                yield from ("", f"[{prefix}{_spelt(key)}]")
+            yield from _toml(value, f"{prefix}{_spelt(key)}.")
+
+
+def _spelt(key: str) -> str:
+    return key if key.isascii() and key.isidentifier() else _quoted(key)
 
 
 def _quoted(text: str) -> str:

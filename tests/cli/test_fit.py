@@ -75,7 +75,7 @@ def test_a_fitted_curve_gives_lives(critplane):
 def test_competing_populations_give_the_lower_bound(critplane):
     rng = np.random.default_rng(0)
     nodules, cavities = rng.gumbel(58, 6, 50), rng.gumbel(20, 21, 50)
-    rows = [("nodule", size) for size in nodules] + [
+    rows = [("graphite nodule", size) for size in nodules] + [
         ("cavity", "<25" if size < 25 else size) for size in cavities
     ]
     write("t.csv", "population,√area [µm]", rows)
@@ -86,7 +86,7 @@ def test_competing_populations_give_the_lower_bound(critplane):
     assert [iron.defect_size, iron.axial_limit] == pytest.approx(
         [size, 1.41 * 310 / size ** (1 / 6)], rel=1e-4
     )
-    assert list(iron.defects) == ["nodule", "cavity"]
+    assert list(iron.defects) == ["graphite nodule", "cavity"]
     assert Path("paper.png").read_bytes().startswith(b"\x89PNG")
 
 

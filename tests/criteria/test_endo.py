@@ -51,6 +51,15 @@ def test_the_plane_reports_the_nodes_own_stress():
     )
 
 
+@pytest.mark.filterwarnings("ignore:endo is meant for")
+@pytest.mark.parametrize("cycles", [1e5, 5e6, 1e8])
+def test_lives_lie_on_both_curves(cycles):
+    histories = sinusoid(xx=123 + 3304.9 * cycles**-0.288), sinusoid(xy=899.2 * cycles**-0.112)
+    lives = cp.assess(np.concatenate(histories), "EN-GJS-600-3", "endo", life=True).cycles_to_failure
+    assert lives[1] == pytest.approx(cycles, rel=0.01)
+    assert lives[0] == pytest.approx(cycles, rel=0.01)
+
+
 def test_an_unloaded_node_is_not_flagged():
     result = cp.assess(np.zeros((1, 4, 6)), IRON, "endo")
     assert (result.utilization[0], result.flags[0]) == (0, 0)

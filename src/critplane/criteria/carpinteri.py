@@ -9,8 +9,6 @@ from .measures.planes import Planes, off_angle_plane
 from .options import Options
 from .strengths import Strengths, Value
 
-_WEIGHT_STEP = 0.005
-
 
 class Carpinteri(Criterion):
     """Carpinteri et al., as in Vantadori et al. (2021), Eqs 1 to 3 and A.3.
@@ -47,24 +45,8 @@ class Carpinteri(Criterion):
         return replace(self.at_life(strengths), mean_weight=strengths.axial / strengths.ultimate)
 
     def measure(self, histories: Histories, options: Options) -> Planes:
-        if np.ndim(self.mean_weight):
-            return self._measure_by_weight(histories, options)
         limits = self.axial_limit, self.torsion_limit
         return off_angle_plane(histories, self.off_angle_degrees, self.mean_weight, *limits, options)
-
-    def _measure_by_weight(self, histories: Histories, options: Options) -> Planes:
-        """The kernel takes one weight. It only chooses among planes, so nodes within a step can share it."""
-        steps = np.rint(np.log(self.mean_weight) / _WEIGHT_STEP)
-        order = np.argsort(steps)
-        found = []
-        for nodes in np.split(order, np.flatnonzero(np.diff(steps[order])) + 1):
-            weight = np.exp(_WEIGHT_STEP * steps[nodes].max(initial=-np.inf))
-            limits = self.axial_limit[nodes], self.torsion_limit[nodes]
-            found.append(off_angle_plane(histories[nodes], self.off_angle_degrees, weight, *limits, options))
-        return Planes._make(
-            None if parts[0] is None else np.concatenate(parts)[np.argsort(order)]
-            for parts in zip(*found, strict=True)
-        )
 
     def index(self, planes: Planes) -> np.ndarray:
         amplitude = planes.normal_stress_amplitude

@@ -17,13 +17,13 @@ _NEGLIGIBLE = np.array([[0.01], [0.01], [0.05]])
 
 
 class Opening(NamedTuple):
-    """The worst plane, and the amplitude and peak of the stress that opens a crack on it."""
+    """The worst plane. Its stresses are kept for each step, since the weight changes with the life."""
 
     normal: np.ndarray
     shear_amplitude: np.ndarray
     normal_stress_max: np.ndarray
-    amplitude: np.ndarray
-    peak: np.ndarray
+    across: np.ndarray
+    along: np.ndarray
     flags: np.ndarray
 
 
@@ -61,19 +61,24 @@ class Endo(Criterion):
     def measure(self, histories: Histories, options: Options) -> Opening:
         weight = per_node(self.weight, histories)[:, None, None]
         with np.errstate(invalid="ignore", over="ignore"):
+            trace = np.einsum("nsc->ns", histories.stress[..., :3])
             opening = (1 - weight) * histories.stress
-            opening[..., :3] += weight * histories.stress[..., :3].sum(axis=2, keepdims=True)
+            opening[..., :3] += weight * trace[..., None]
         planes = quadratic_plane(Histories(opening, histories.loads), 1.0, 0.0, options)
         shares, _ = shared(histories, "departures", lambda: call(departures, histories, 3))
         flags = planes.flags | (shares > _NEGLIGIBLE).any(axis=0) * np.uint16(Flag.CRITERION_EXTENDED)
-        own = planes.shear_amplitude / np.abs(1 - weight[:, 0, 0]), _peak_across(planes.normal, histories)
-        return Opening(planes.normal, *own, planes.normal_stress_amplitude, planes.normal_stress_max, flags)
+        dyad = np.hstack([planes.normal**2, 2 * planes.normal * np.roll(planes.normal, -1, axis=1)])
+        across = _over_time(np.einsum("nsc,nc->ns", histories.stress, dyad), histories)
+        with np.errstate(invalid="ignore"):
+            along = _over_time(trace, histories) - across
+        shear = planes.shear_amplitude / np.abs(1 - weight[:, 0, 0])
+        return Opening(planes.normal, shear, across.max(axis=1), across, along, flags)
 
-    def index(self, opening: Opening) -> np.ndarray:
-        return np.sqrt(opening.amplitude * np.maximum(opening.peak, 0)) / self.limit
+    def index(self, plane: Opening) -> np.ndarray:
+        opening = plane.across + np.expand_dims(self.weight, -1) * plane.along
+        peak, least = opening.max(axis=-1), opening.min(axis=-1)
+        return np.sqrt((peak - least) / 2 * np.maximum(peak, 0)) / self.limit
 
 
-def _peak_across(normal: np.ndarray, histories: Histories) -> np.ndarray:
-    dyad = np.hstack([normal**2, 2 * normal * np.roll(normal, -1, axis=1)])
-    stress = np.einsum("nsc,nc->ns", histories.stress, dyad)
-    return (np.einsum("nc,sc->ns", stress, histories.loads) if len(histories.loads) else stress).max(axis=1)
+def _over_time(stored: np.ndarray, histories: Histories) -> np.ndarray:
+    return np.einsum("nc,sc->ns", stored, histories.loads) if len(histories.loads) else stored

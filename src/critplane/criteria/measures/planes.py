@@ -63,14 +63,25 @@ def quadratic_plane(
 
 
 def off_angle_plane(
-    histories: Histories, degrees: float, mean_weight: float, axial: Value, torsion: Value, options: Options
+    histories: Histories, degrees: float, mean_weight: Value, axial: Value, torsion: Value, options: Options
 ) -> Planes:
     """The plane at an off-angle from the first principal direction at its peak."""
     limits = per_node(axial, histories), per_node(torsion, histories)
     choices = options.hull, options.off_angle_sense == "milder"
-    return planes_from(
-        off_angle_planes, histories, float(np.radians(degrees)), float(mean_weight), *limits, *choices
-    )
+    angle = float(np.radians(degrees))
+    if np.ndim(mean_weight):
+        return planes_from(_off_angle_by_node, histories, angle, mean_weight, *limits, choices)
+    return planes_from(off_angle_planes, histories, angle, float(mean_weight), *limits, *choices)
+
+
+def _off_angle_by_node(stress: np.ndarray, loads: np.ndarray, angle: float, *arguments: Any) -> None:
+    """The kernel takes one mean weight for all its nodes."""
+    weights, axial, torsion, choices, rows, status = arguments
+    for node, weight in enumerate(weights.tolist()):
+        one = slice(node, node + 1)
+        off_angle_planes(
+            stress[one], loads, angle, weight, axial[one], torsion[one], *choices, rows[one], status[one]
+        )
 
 
 def greatest_inclined_shear(histories: Histories, options: Options) -> np.ndarray:
