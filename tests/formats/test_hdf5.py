@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import critplane as cp
-from critplane.formats import hdf5, write_result
+from critplane.formats import write_result
 from critplane.model import Model
 from formats.known import (
     ABAQUS_NAMES,
@@ -86,8 +86,8 @@ def test_a_slice_does_not_load_the_rest(path):
 def test_rows_across_slabs_and_gaps(path, monkeypatch):
     random = np.random.default_rng(0)
     stress = random.random((500, 2, 6))
-    monkeypatch.setattr(hdf5, "_SLAB_BYTES", 40 * stress[0].nbytes)
-    monkeypatch.setattr(hdf5, "_GAP_BYTES", 3 * stress[0].nbytes)
+    monkeypatch.setattr(lazy, "SLAB_BYTES", 40 * stress[0].nbytes)
+    monkeypatch.setattr(lazy, "_GAP_BYTES", 3 * stress[0].nbytes)
     model = cp.read(write_hdf5(path, stress=stress))
     for rows in (slice(None), slice(9, 9), random.integers(500, size=200)):
         np.testing.assert_array_equal(model.stress[rows], stress[rows])

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from critplane.formats.history import stacked
 from critplane.mesh.grouping import Grouping
 from critplane.mesh.nodal import to_nodes
 from critplane.mesh.samples import CellSamples
@@ -17,7 +18,7 @@ def uniform(factors, cells=(0, 1), **options):
 
 def nodal(steps, points=STRIP, quads=QUADS, regions=None, local_axes=None, is_flat=False):
     cells = {"quad": quads}
-    return to_nodes(steps, len(points), cells, Grouping(points, cells, regions, local_axes, is_flat))
+    return to_nodes(steps, len(points), cells, Grouping(points, cells, regions, local_axes, is_flat), stacked)
 
 
 def factors_at(found, node):

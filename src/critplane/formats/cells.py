@@ -1,9 +1,8 @@
 """The cell types that a Model holds, and sorting a file's cells into them."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,8 @@ import numpy as np
 from .arrays import as_integers, require_size
 from .contents import Mesh
 from .damage import damaged
+
+_CELLS_AT_ONCE = 1 << 16
 
 
 class CellType(NamedTuple):
@@ -46,6 +47,26 @@ class Layout(NamedTuple):
     positions: tuple[int, ...] = ()
     """Where each of VTK's nodes is stored, if the orders differ."""
 
+    def ordered(self, stored: np.ndarray) -> np.ndarray:
+        """`stored` has a cell's nodes along its second axis."""
+        return stored[:, list(self.positions)] if self.positions else stored
+
+
+class Block(NamedTuple):
+    """Some cells of one type."""
+
+    name: str
+    nodes: np.ndarray
+    rows: np.ndarray
+    """Their rows in the file's arrays of cell data."""
+
+
+UPRIGHTS_FIRST = {
+    "hexahedron20": (*range(12), *range(16, 20), *range(12, 16)),
+    "wedge15": (*range(9), *range(12, 15), *range(9, 12)),
+}
+"""For formats that list the mid-side nodes of the upright edges before those of the top face."""
+
 
 Layouts = Mapping[int, Layout | tuple[Layout, ...]]
 """By a file's code for the type. A code that allows any number of nodes has a tuple of layouts."""
@@ -73,8 +94,7 @@ def sort_cells(
     family: str,
 ) -> Mesh:
     """A mesh without points, from cells whose nodes are `stream[start : start + size]`."""
-    blocks: dict[str, list[np.ndarray]] = {}
-    origins: dict[str, list[np.ndarray]] = {}
+    parts: list[Block] = []
     left_out: Counter[str] = Counter()
     for code in np.unique(codes).tolist():
         waiting = codes == code
@@ -84,18 +104,42 @@ def sort_cells(
             fitting = waiting & (sizes == nodes)
             waiting &= ~fitting
             if fitting.any():
-                places = starts[fitting, None] + np.array(positions or range(nodes))
-                blocks.setdefault(name, []).append(stream[places])
-                origins.setdefault(name, []).append(np.flatnonzero(fitting))
+                rows = np.flatnonzero(fitting)
+                parts.append(Block(name, _gathered(stream, starts[rows], positions or range(nodes)), rows))
         if waiting.any():
             if isinstance(choices, Layout):
                 raise damaged(f"a {choices.name} cell has {sizes[waiting][0]} nodes")
             left_out[f"{family} type {code}"] = int(waiting.sum())
+    return replace(joined_blocks(parts), left_out=left_out)
+
+
+def joined_blocks(parts: Sequence[Block]) -> Mesh:
+    """A mesh without points, with one block for each type of cell."""
+    by_name: dict[str, list[Block]] = {}
+    for part in parts:
+        by_name.setdefault(part.name, []).append(part)
     return Mesh(
-        cells={name: np.concatenate(parts) for name, parts in blocks.items()},
-        cell_order=np.concatenate([np.empty(0, int), *chain.from_iterable(origins.values())]),
-        left_out=left_out,
+        cells={
+            name: np.concatenate([part.nodes for part in own]) if len(own) > 1 else own[0].nodes
+            for name, own in by_name.items()
+        },
+        cell_order=np.concatenate(
+            [np.empty(0, int), *(part.rows for own in by_name.values() for part in own)]
+        ),
     )
+
+
+def _gathered(stream: np.ndarray, starts: np.ndarray, positions: Sequence[int]) -> np.ndarray:
+    """A view where the cells lie in order, since connectivity is the largest part of a mesh."""
+    width = len(positions)
+    if list(positions) == list(range(width)) and starts[-1] - starts[0] + width == len(stream):
+        if stream.flags.writeable and (np.diff(starts) == width).all():
+            return stream.reshape(-1, width)
+    block = np.empty((len(starts), width), np.int64 if stream.dtype.kind in "iu" else stream.dtype)
+    for first in range(0, len(starts), _CELLS_AT_ONCE):
+        span = slice(first, first + _CELLS_AT_ONCE)
+        block[span] = stream[starts[span, None] + np.array(positions)]
+    return block
 
 
 def vtk_mesh(

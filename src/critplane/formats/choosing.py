@@ -1,14 +1,17 @@
 """Finding the stress among a file's fields."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from ..errors import InputError, unknown
 from ..model import StressArray
 from .components import split_name
 from .contents import CELLS, NODES, AnyField, Field, SampledField
+from .history import Stepwise, each_step
 from .lazy import joined
 
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
@@ -18,7 +21,7 @@ _OTHER_MEASURE = re.compile(
     r"\b(dev|back|piola|pk|kirchhoff|green|nominal|rate|err|resid|init|incr|delta|princ|imag|old|prev"
     r"|plast|therm|visc|ampl|mean|range|min|max|local|pre\b)"
 )
-_STRAIN_NAME = re.compile(r".*strain.*|(e|le|ne|pe|ee|me|eps|epsilon)([ _].*)?", re.IGNORECASE)
+_STRAIN_NAME = re.compile(r".*strain.*|(e|le|ne|pe|ee|me|ep|eps|epsi|epsilon)([ _].*)?", re.IGNORECASE)
 
 
 def with_tensors(fields: Sequence[AnyField]) -> list[AnyField]:
@@ -51,25 +54,40 @@ def choose(fields: list[AnyField], name: str | None) -> AnyField:
 
 
 def _tensor(name: str, members: list[Field]) -> AnyField:
+    is_stepwise = all(isinstance(member.load, Stepwise) for member in members)
     return replace(
         members[0],
         name=name,
         width=len(members),
         component_names=tuple(member.name for member in members),
-        load=partial(_load_side_by_side, members),
+        load=Stepwise(partial(_steps_side_by_side, members))
+        if is_stepwise
+        else partial(_load_side_by_side, members),
         warnings=tuple(warning for member in members for warning in member.warnings),
     )
 
 
 def _load_side_by_side(members: list[Field]) -> StressArray:
     columns = [member.load() for member in members]
+    _require_alike(members, columns)
+    return joined(columns, axis=2)
+
+
+def _steps_side_by_side(members: list[Field]) -> Iterator[np.ndarray]:
+    readers = [each_step(member.load) for member in members]
+    for _ in members[0].step_names:
+        columns = [next(reader) for reader in readers]
+        _require_alike(members, columns)
+        yield np.hstack(columns)
+
+
+def _require_alike(members: list[Field], columns: Sequence[StressArray]) -> None:
     for member, column in zip(members, columns, strict=True):
         if column.shape != columns[0].shape or member.step_names != members[0].step_names:
             raise InputError(
                 f"{member.name!r} and {members[0].name!r} do not cover the same nodes and steps. "
                 "Export all six components together."
             )
-    return joined(columns, axis=2)
 
 
 def _named(fields: list[AnyField], name: str) -> AnyField:
@@ -88,7 +106,7 @@ def _obvious(fields: list[AnyField]) -> AnyField:
     stresses = [field for field in fields if _may_be_tensor(field) and _is_stress(field)]
     usable = [field for field in stresses if _is_nodal_tensor(field)]
     if not usable and not _candidates(fields):  # a value for each cell is the last resort
-        usable = [field for field in stresses if field.location == CELLS and 6 <= field.width <= 9]
+        usable = [field for field in stresses if field.location == CELLS and _is_whole(field)]
     if len(usable) > 1:
         raise InputError(f"several fields may be the stress: {_names(usable)}. Choose one with --field.")
     if usable:
@@ -113,7 +131,11 @@ def _candidates(fields: list[AnyField]) -> list[AnyField]:
 
 
 def _is_nodal_tensor(field: AnyField) -> bool:
-    return isinstance(field, SampledField) or (field.location == NODES and 6 <= field.width <= 9)
+    return isinstance(field, SampledField) or (field.location == NODES and _is_whole(field))
+
+
+def _is_whole(field: AnyField) -> bool:
+    return 6 - len(field.zeros if isinstance(field, Field) else ()) <= field.width <= 9
 
 
 def _may_be_tensor(field: AnyField) -> bool:
@@ -125,6 +147,8 @@ def _can_reach_nodes(field: AnyField) -> bool:
 
 
 def _is_stress(field: AnyField) -> bool:
+    if field.is_stress is not None:
+        return field.is_stress
     words = [word.lower() for word in _WORD.findall(field.name)]
     named_so = words[:1] == ["s"] or not _STRESS_WORDS.isdisjoint(words)
     return named_so and not _is_strain(field) and not _OTHER_MEASURE.search(" ".join(words))

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..mesh.samples import Samples, cell_count
-from ..model import StressArray
+from ..model import Sides, StressArray
 from .components import Convention
 
 NODES = "nodes"
@@ -32,6 +32,8 @@ class Mesh:
     node_labels: np.ndarray | None = None
     node_instances: np.ndarray | None = None
     formulation: str | None = None
+    is_planar: bool = False
+    """Whether the file says that the model is two-dimensional, even if not of which formulation."""
     node_sets: dict[str, np.ndarray] = field(default_factory=dict)
     element_sets: dict[str, dict[str, np.ndarray]] = field(default_factory=dict)
     regions: np.ndarray | None = None
@@ -49,6 +51,8 @@ class Mesh:
     declared_steps: int = 0
     """How many analysis steps an input deck asks for."""
     warnings: tuple[str, ...] = ()
+    shell_warning: str = ""
+    """Holds unless the flat cells turn out to be a two-dimensional model."""
 
     @property
     def node_count(self) -> int:
@@ -77,6 +81,8 @@ class _Heading:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """What the user must know if this field is taken as the stress."""
+    is_stress: bool | None = None
+    """Whether to take it without being asked, if the format tells. Otherwise its name decides."""
 
     def __str__(self) -> str:
         components = counted(self.width, "component")
@@ -94,6 +100,10 @@ class Field(_Heading):
     convention: Convention | None
     """The order of six components that have no names, or None if the user must state it."""
     is_integer: bool = False
+    zeros: tuple[str, ...] = ()
+    """Components that are zero by the model's theory, if the field lacks them."""
+    is_sparse: bool = False
+    """Whether a cell with nothing but NaN has no stress of its own, as on the skin of a solid."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,9 +112,20 @@ class SampledField(_Heading):
 
     steps: Callable[[Mesh, Remarks], Iterable[Iterable[Samples]]]
     """Reads one step after another, for the file's own mesh or the deck that stands in for it."""
+    doubt: str = ""
+    """Why its unnamed columns may not be xx, yy, zz, xy, yz, xz."""
 
 
-AnyField = Field | SampledField
+@dataclass(frozen=True, kw_only=True)
+class StoredField(_Heading):
+    """Stress that was brought to the nodes before it was stored."""
+
+    stress: StressArray
+    sides: Sides | None
+    skipped: np.ndarray | None
+
+
+AnyField = Field | SampledField | StoredField
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,11 +133,17 @@ class Contents:
     mesh: Mesh
     fields: Sequence[AnyField]
     other_files: tuple[Path, ...] = ()
+    units: tuple[str | None, str | None] = (None, None)
+    """Of stress and length, as they were declared for a store."""
     warnings: tuple[str, ...] = ()
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def time_name(time: float) -> str:
+    return f"time {time:.9g}"
 
 
 def missing_steps_warning(name: str, stored: int, total: int) -> tuple[str, ...]:

@@ -18,14 +18,11 @@ from .cells import CELL_TYPES
 from .components import Convention, split_name
 from .contents import NODES, Contents, Field, Mesh
 from .damage import inside
-from .lazy import LazyArray
+from .lazy import SLAB_BYTES, LazyArray, slabs
 from .registry import reads, writes
 
 _CONVENTION = Convention(COMPONENTS, "the convention for plain HDF5")
 _LABEL_DATASETS = ("node_label", "node_labels")
-# Reading through a gap this small takes less time than one more call into HDF5.
-_GAP_BYTES = 1 << 17
-_SLAB_BYTES = 1 << 25
 
 
 @reads(".h5", ".hdf5")
@@ -74,7 +71,7 @@ def open_hdf5(path: Path) -> Any:
     import h5py
 
     try:
-        return h5py.File(path, "r", rdcc_nbytes=_SLAB_BYTES)
+        return h5py.File(path, "r", rdcc_nbytes=SLAB_BYTES)
     except BlockingIOError:
         raise InputError(
             "another program is writing this file. Wait for it to finish, or close it."
@@ -201,9 +198,6 @@ def _gather(dataset: Any, rows: np.ndarray, values: np.ndarray) -> None:
     """Read ascending `rows` in slabs, which is many times faster than h5py's own index lists."""
     if not values.size:
         return
-    row_bytes = values[0].nbytes
-    slabs = (rows - rows[0]) * row_bytes // _SLAB_BYTES
-    breaks = np.flatnonzero((np.diff(slabs) > 0) | ((np.diff(rows) - 1) * row_bytes > _GAP_BYTES)) + 1
-    for wanted, target in zip(np.split(rows, breaks), np.split(values, breaks), strict=True):
-        slab = dataset[wanted[0] : wanted[-1] + 1].reshape(-1, *values.shape[1:])
-        target[:] = slab if len(slab) == len(wanted) else slab[wanted - wanted[0]]
+    for places, first, end in slabs(rows, values[0].nbytes):
+        slab, wanted = dataset[first:end].reshape(-1, *values.shape[1:]), rows[places]
+        values[places] = slab if len(slab) == len(wanted) else slab[wanted - first]

@@ -1,13 +1,18 @@
 """Stress that stays on disk until some of its nodes are asked for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from ..model import StressArray
+
+SLAB_BYTES = 1 << 25
+_GAP_BYTES = 1 << 17  # reading through a gap this small takes less time than one more call
+_VALUES_PER_BLOCK = 1 << 21
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,24 @@ def derived(function: Callable[..., np.ndarray], sources: Sequence[StressArray])
 
     sample = read_rows(np.arange(0))
     return LazyArray((sources[0].shape[0], *sample.shape[1:]), sample.dtype, read_rows)
+
+
+def slabs(rows: np.ndarray, row_bytes: int) -> Iterator[tuple[slice, int, int]]:
+    """Spans in which to read ascending `rows`: which of them each serves, its first row and its end."""
+    if not len(rows):
+        return
+    numbers = (rows - rows[0]) * row_bytes // SLAB_BYTES
+    breaks = np.flatnonzero((np.diff(numbers) > 0) | ((np.diff(rows) - 1) * row_bytes > _GAP_BYTES)) + 1
+    for start, end in pairwise([0, *breaks.tolist(), len(rows)]):
+        yield slice(start, end), int(rows[start]), int(rows[end - 1]) + 1
+
+
+def blocks(array: StressArray, rows: np.ndarray | None = None) -> Iterator[np.ndarray]:
+    """All rows, or those given, a few megabytes at a time."""
+    count, steps, width = array.shape
+    size = max(_VALUES_PER_BLOCK // (steps * width), 1)
+    for start in range(0, count if rows is None else len(rows), size):
+        yield array[slice(start, start + size) if rows is None else rows[start : start + size]]
 
 
 def joined(sources: Sequence[StressArray], axis: int) -> StressArray:

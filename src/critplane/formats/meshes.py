@@ -10,6 +10,7 @@ from .arrays import as_integers, require_size
 from .cells import CELL_TYPES
 from .contents import NODES, Contents, Field, Mesh, Remarks
 from .damage import damaged
+from .history import each_step
 
 # Best first, in lower case and without punctuation.
 _LABEL_NAMES = ("nodelabel", "nodeid", "nodenumber", "originalnodeid", "globalnodeid", "pedigreenodeid")
@@ -48,7 +49,7 @@ def difference(mesh: Mesh, other: Mesh) -> str:
             return "only one of them has a mesh"
     elif mesh.points.shape != other.points.shape:
         return f"{len(mesh.points)} nodes against {len(other.points)}"
-    else:
+    elif not np.array_equal(mesh.points, other.points):
         shift = np.abs(mesh.points - other.points).max(axis=1)
         if shift.max() > _COORDINATE_TOLERANCE * np.abs(other.points).max():
             return f"the node at index {shift.argmax()} has moved by {shift.max():.3g}"
@@ -73,6 +74,8 @@ def mesh_remarks(mesh: Mesh, remarks: Remarks) -> None:
             f"Elements that are not assessed: {mesh.skipped_text}. "
             "Nodes of theirs alone are flagged NOT_ASSESSED."
         )
+    if mesh.shell_warning and mesh.formulation is None:
+        remarks.warnings.append(mesh.shell_warning)
     if mesh.left_out:
         counts = ", ".join(f"{count} of {kind}" for kind, count in mesh.left_out.items())
         remarks.warnings.append(
@@ -96,7 +99,7 @@ def _labels_among_fields(contents: Contents) -> np.ndarray | None:
         for field in contents.fields
         if isinstance(field, Field) and field.location == NODES and field.width == 1
     }
-    return next((scalars[name].load()[:, 0, 0] for name in _LABEL_NAMES if name in scalars), None)
+    return next((next(each_step(scalars[name].load))[:, 0] for name in _LABEL_NAMES if name in scalars), None)
 
 
 def _checked_points(stored: np.ndarray) -> np.ndarray:
@@ -104,8 +107,9 @@ def _checked_points(stored: np.ndarray) -> np.ndarray:
         raise InputError(f"the points are shaped {stored.shape}. Store them as (nodes, 3).")
     if not len(stored):
         raise InputError("the mesh has no nodes. Export the result again, with the part selected.")
-    points = np.zeros((len(stored), 3))
-    points[:, : stored.shape[1]] = stored
+    points = np.require(
+        stored if stored.shape[1] == 3 else np.pad(stored, [(0, 0), (0, 1)]), float, ["C", "A", "W"]
+    )
     finite = np.isfinite(points).all(axis=1)
     if not finite.all():
         raise damaged(f"the node at index {finite.argmin()} has a coordinate that is not a finite number")

@@ -1,80 +1,92 @@
 """From the chosen field, wherever it is stored, to stress at the nodes of the mesh."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ..errors import InputError
 from ..mesh.extrapolation import ELEMENTS
 from ..mesh.grouping import Grouping, is_sheet
-from ..mesh.nodal import to_nodes
-from ..mesh.samples import CellSamples, Samples, first_numbers, rows_by_kind
-from ..model import Sides, StressArray
+from ..mesh.nodal import Selection, to_nodes
+from ..mesh.samples import CellSamples, Samples, bearing_cells, rows_by_kind
+from ..model import COMPONENTS, Sides, StressArray
 from .components import Order
-from .contents import CELLS, AnyField, Mesh, Remarks, SampledField, counted
-from .stress import load_stress, stored_order
+from .contents import CELLS, Field, Mesh, Remarks, SampledField, counted
+from .history import Spilled, stacked
+from .lazy import blocks
+from .stress import as_tensors, load_stress, require_components, stored_order, stress_steps
 
 
 def nodal_stress(
-    field: AnyField, mesh: Mesh, override: Order | None, remarks: Remarks
+    field: Field | SampledField, mesh: Mesh, override: Order | None, remarks: Remarks
 ) -> tuple[StressArray, Sides | None]:
     remarks.notes.append(f"Stress field: {field.name}.")
     if isinstance(field, SampledField):
         remarks.notes.append(
             f"Stress is stored at the {field.location}, as {', '.join(field.component_names)}."
         )
-        if override:
-            remarks.warnings.append("--components is not used, since the file says what its columns hold.")
-        return _from_samples(field.steps(mesh, remarks), mesh, remarks)
+        return _from_samples(_in_order(field, field.steps(mesh, remarks), override, remarks), mesh, remarks)
     order, reason, warnings = stored_order(field, override)
     remarks.notes.append(f"Component order: {', '.join(order)}, {reason}.")
+    remarks.notes += require_components(field.name, field.component_names, order, field.zeros)
     remarks.warnings += warnings
-    stress = load_stress(field, order)
     if field.location == CELLS:
-        return _from_samples(_at_centroids(field.name, np.asarray(stress), mesh), mesh, remarks)
-    return stress, None
+        return _from_samples(_at_centroids(field, stress_steps(field, order), mesh), mesh, remarks)
+    return load_stress(field, order), None
 
 
 def skipped_nodes(stress: StressArray, mesh: Mesh) -> np.ndarray | None:
     """(nodes,) bool: without any stress, and in no cell that could bear one. None if there are none."""
-    blocks = [block for kind, block in mesh.cells.items() if kind in ELEMENTS]
-    if not blocks or mesh.left_out:
+    bearing = [block for kind, block in mesh.cells.items() if kind in ELEMENTS]
+    if not bearing or mesh.left_out:
         return None
     skipped = np.ones(stress.shape[0], bool)
-    for block in blocks:
+    for block in bearing:
         skipped[block] = False
-    if skipped.any() and isinstance(stress, np.ndarray):
-        skipped[skipped] = np.isnan(stress[skipped]).all(axis=(1, 2))
-        return skipped if skipped.any() else None
-    return None
+    if len(rows := np.flatnonzero(skipped)):
+        skipped[rows] = np.concatenate([np.isnan(block).all(axis=(1, 2)) for block in blocks(stress, rows)])
+    return skipped if skipped.any() else None
 
 
-def _at_centroids(name: str, stress: np.ndarray, mesh: Mesh) -> Iterator[list[Samples]]:
-    if len(stress) != mesh.stored_cells:
-        raise InputError(f"{name!r} has {len(stress)} rows, but there are {mesh.stored_cells} cells.")
-    assert mesh.cell_order is not None
-    blocks = {
-        kind: first + np.arange(len(mesh.cells[kind]))
-        for kind, first in first_numbers(mesh.cells).items()
-        if kind in ELEMENTS
-    }
-    for step in range(stress.shape[1]):
-        yield [
-            CellSamples(
-                cells=cells,
-                values=stress[mesh.cell_order[cells], step, None],
-                places=ELEMENTS[kind].centre[None],
+def _in_order(
+    field: SampledField, steps: Iterable[Iterable[Samples]], override: Order | None, remarks: Remarks
+) -> Iterable[Iterable[Samples]]:
+    if override and field.doubt:
+        remarks.notes.append(f"Component order: {', '.join(override)}, given by the user.")
+        return ((replace(each, values=as_tensors(each.values, override)) for each in step) for step in steps)
+    if override:
+        remarks.warnings.append("--components is not used, since the file says what its columns hold.")
+    if field.doubt:
+        remarks.warnings.append(
+            f"{field.name!r} was read as {', '.join(COMPONENTS)}, but {field.doubt}. "
+            "Give the order with --components."
+        )
+    return steps
+
+
+def _at_centroids(field: Field, steps: Iterable[np.ndarray], mesh: Mesh) -> Iterator[Iterator[Samples]]:
+    def samples(stress: np.ndarray) -> Iterator[Samples]:
+        if len(stress) != mesh.stored_cells:
+            raise InputError(
+                f"{field.name!r} has {len(stress)} rows, but there are {mesh.stored_cells} cells."
             )
-            for kind, cells in blocks.items()
-        ]
+        for kind, cells in bearing_cells(mesh.cells).items():
+            values = stress[cells if mesh.cell_order is None else mesh.cell_order[cells], None]
+            if field.is_sparse and (is_blank := np.isnan(values).all(axis=(1, 2))).any():
+                cells, values = cells[~is_blank], values[~is_blank]
+            yield CellSamples(cells=cells, values=values, places=ELEMENTS[kind].centre[None])
+
+    return map(samples, steps)
 
 
 def _from_samples(
     steps: Iterable[Iterable[Samples]], mesh: Mesh, remarks: Remarks
-) -> tuple[np.ndarray, Sides | None]:
-    grouping = Grouping(mesh.points, mesh.cells, mesh.regions, mesh.local_axes, mesh.formulation is not None)
-    nodal = to_nodes(steps, mesh.node_count, mesh.cells, grouping)
-    if np.isnan(nodal.stress).all():
+) -> tuple[StressArray, Sides | None]:
+    is_flat = mesh.is_planar or mesh.formulation is not None
+    grouping = Grouping(mesh.points, mesh.cells, mesh.regions, mesh.local_axes, is_flat)
+    nodal = to_nodes(steps, mesh.node_count, mesh.cells, grouping, stacked)
+    if all(np.isnan(block).all() for block in blocks(nodal.stress)):
         raise InputError("no solid, shell or plane element has a stress. Export S for the part itself.")
     if nodal.from_centroids:
         remarks.warnings.append(
@@ -84,7 +96,7 @@ def _from_samples(
         )
     for kind, rows in rows_by_kind(mesh.cells, np.flatnonzero(nodal.in_unknown_axes)).items():
         message = f"The stress of {counted(len(rows), f'{kind} element')} is in local axes that are not known"
-        if is_sheet(kind) and mesh.formulation is None:
+        if is_sheet(kind) and not is_flat:
             remarks.notes.append(f"{message}. It is not averaged, and critical planes are in those axes.")
         else:
             remarks.warnings.append(
@@ -95,7 +107,13 @@ def _from_samples(
     if nodal.sides:
         remarks.notes.append(
             f"There is more than one stress at {counted(len(np.unique(nodal.sides.nodes)), 'node')}: for "
-            "each "
-            "material, axis system or shell surface. All are assessed, and the worst is reported."
+            "each material, axis system or shell surface. All are assessed, and the worst is reported."
         )
-    return nodal.stress, nodal.sides
+    stress, sides = nodal.stress, nodal.sides
+    return _finished(stress), sides and sides._replace(stress=_finished(sides.stress))
+
+
+def _finished(stress: StressArray) -> StressArray:
+    if isinstance(stress, Selection):
+        return Spilled(stress.shape, stress.dtype, stress.__getitem__)
+    return stress

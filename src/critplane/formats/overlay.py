@@ -11,6 +11,7 @@ from ..mesh.samples import cell_count, first_numbers, rows_by_kind
 from ..model import StressArray
 from .contents import Mesh, Remarks, counted
 from .labels import Numbering
+from .lazy import LazyArray
 
 _TOLERANCE = 2e-5  # of the largest coordinate: text files round each of three to six digits
 
@@ -57,9 +58,15 @@ def with_deck(mesh: Mesh, deck: Mesh, remarks: Remarks) -> Mesh:
     return replace(merged, node_labels=deck.node_labels[nodes], node_instances=instances)
 
 
-def on_deck(stress: StressArray, labels: np.ndarray | None, deck: Mesh) -> np.ndarray:
+def on_deck(stress: StressArray, labels: np.ndarray | None, deck: Mesh) -> StressArray:
     """Nodal stress that has labels but no cells, in the deck's node order."""
-    assert deck.node_labels is not None
+    if deck.node_labels is None:
+        if labels is not None or stress.shape[0] != deck.node_count:
+            raise InputError(
+                "the file given with --mesh has no node labels, so it fits only stress without labels that "
+                f"has a row for each of its {deck.node_count} nodes. Give a mesh with labels."
+            )
+        return stress
     numbering = Numbering(deck.node_labels)
     if labels is None:
         raise InputError("it has no node labels by which to match it to the mesh. Store them as node_label.")
@@ -71,10 +78,17 @@ def on_deck(stress: StressArray, labels: np.ndarray | None, deck: Mesh) -> np.nd
             f"the label {repeated[0]} belongs to several nodes, and the file does not say which is meant. "
             "Export the stress with the names of its instances and regions."
         )
-    values = np.asarray(stress[:])
-    placed = np.full((len(deck.node_labels), *values.shape[1:]), np.nan, values.dtype)
-    placed[rows] = values
-    return placed
+    row_of = np.full(len(deck.node_labels), -1)
+    row_of[rows] = np.arange(len(rows))
+
+    def placed(nodes: np.ndarray) -> np.ndarray:
+        values = stress[row_of[nodes]]
+        values[row_of[nodes] < 0] = np.nan
+        return values
+
+    if isinstance(stress, np.ndarray):
+        return placed(np.arange(len(row_of)))
+    return LazyArray((len(row_of), *stress.shape[1:]), stress[:0].dtype, placed)
 
 
 def _nodes_by_label(mesh: Mesh, deck: Mesh, reach: float) -> np.ndarray | None:

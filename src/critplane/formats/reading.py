@@ -13,17 +13,18 @@ from ..model import Model, Sides, StressArray
 from .abaqus.inp import read_deck
 from .choosing import choose, with_tensors
 from .components import Order, parse_order
-from .contents import NODES, Contents, Field, Mesh, Remarks, counted
+from .contents import NODES, Contents, Mesh, Remarks, SampledField, StoredField, counted
 from .damage import inside
-from .lazy import derived, joined
+from .history import Series, Spilled
+from .lazy import derived
 from .meshes import checked_mesh, difference, mesh_remarks
 from .nodal import nodal_stress, skipped_nodes
 from .overlay import on_deck, with_deck
-from .registry import reader_for
+from .registry import has_reader, reader_for
 from .series import Paths, ordered_files
 from .sets import with_array_sets
 from .stress import nodes_without_stress
-from .units import declared_units
+from .units import agreed_units, declared_units
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,11 +32,15 @@ class _Steps:
     """What one file adds to the history."""
 
     path: Path
+    stored_mesh: Mesh
+    """As the reader gave it. While it lives, the reader may give it again for another file."""
     own_mesh: Mesh
     mesh: Mesh
     """With what the deck adds."""
     stress: StressArray
     sides: Sides | None
+    skipped: np.ndarray | None
+    units: tuple[str | None, str | None]
     names: tuple[str, ...]
     other_files: tuple[Path, ...]
     remarks: Remarks
@@ -54,24 +59,46 @@ def read(
 
     `paths` may hold patterns such as "step*.vtu". `field` names the stress where it is not obvious.
     `components` gives the stored order of six columns: "xx,yy,zz,xy,xz,yz", "abaqus", "vtk" or "xdmf".
-    `mesh` is an .inp deck. It gives a report its mesh, and any other result its sets and materials.
+    `mesh` is an .inp deck or another mesh. It gives bare stress its mesh, and other results its sets.
     `stress_unit` and `length_unit` are those of the files, such as "Pa" and "m". The model is in MPa and mm.
     The model's `notes` say what was taken, converted and left out.
+    A history of over 4 million nodes times steps is kept in a temporary file, and read as it is sliced.
     """
+    declared_units(stress_unit, length_unit)
+    model, stored_units = read_unscaled(paths, field, components, mesh)
+    units = declared_units(*agreed_units((stress_unit, length_unit), stored_units))
+    return replace(
+        model,
+        stress=_scaled(model.stress, units.stress),
+        sides=model.sides and model.sides._replace(stress=_scaled(model.sides.stress, units.stress)),
+        points=model.points if model.points is None or units.length == 1 else model.points * units.length,
+        length_scale=units.length,
+        notes=(*model.notes, *units.notes),
+    )
+
+
+def read_unscaled(
+    paths: Paths, field: str | None, components: str | None, mesh: str | os.PathLike[str] | None
+) -> tuple[Model, dict[Path, tuple[str | None, str | None]]]:
+    """The model in the units of its files, and what each file says that those are."""
     override = None if components is None else parse_order(components)
-    units = declared_units(stress_unit, length_unit)
     files, file_order = ordered_files(paths)
-    deck = None if mesh is None else read_deck(Path(mesh))
-    first = _read_file(files[0], field, override, deck)
-    series, found = [first], first.mesh
-    for path in files[1:]:
+    deck = None if mesh is None else _deck(Path(mesh))
+    series: list[_Steps] = []
+    own, further = Series(), Series()
+    for path in files:
         steps = _read_file(path, field, override, deck)
-        _require_same_nodes(steps, first)
-        if found.node_labels is None:
-            found = replace(found, node_labels=steps.mesh.node_labels)
-        # A copy of the mesh for each file would outweigh the stress.
-        sides = steps.sides and steps.sides._replace(cells={})
-        series.append(replace(steps, own_mesh=first.own_mesh, mesh=found, sides=sides))
+        if series:
+            steps = _following(steps, series[-1], series[0].path)
+        with inside(path):
+            own.add(steps.stress)
+            if steps.sides:
+                further.add(steps.sides.stress)
+        no_steps = np.empty((steps.stress.shape[0], 0, 6))
+        series.append(
+            replace(steps, stress=no_steps, sides=steps.sides and steps.sides._replace(stress=no_steps))
+        )
+        del steps  # before the next is read
 
     for message, sources in _by_message((steps.path, steps.remarks.warnings) for steps in series).items():
         warn(f"{_first_of(sources)}: {message}")
@@ -81,24 +108,25 @@ def read(
     ]
     if len(files) > 1:
         notes.append(f"{len(files)} files, in {file_order}: {', '.join(_short_names(files))}.")
-    stress = _history([steps.stress for steps in series], units.stress)
-    further = [steps.sides.stress for steps in series if steps.sides]
-    return Model(
+    with inside(files[-1]):
+        last, found, stress = series[-1], series[-1].mesh, own.array()
+        sides = last.sides and last.sides._replace(stress=further.array())
+    model = Model(
         stress=stress,
         node_labels=np.arange(1, stress.shape[0] + 1) if found.node_labels is None else found.node_labels,
         node_instances=found.node_instances,
-        points=None if found.points is None else found.points * units.length,
-        length_scale=units.length,
+        points=found.points,
         cells=found.cells,
         formulation=found.formulation,
-        sides=first.sides and first.sides._replace(stress=_history(further, units.stress)),
-        skipped=skipped_nodes(stress, found),
+        sides=sides,
+        skipped=last.skipped,
         node_sets=found.node_sets,
         element_sets=found.element_sets,
         step_names=_step_names(series),
         files=tuple(dict.fromkeys(file for steps in series for file in (steps.path, *steps.other_files))),
-        notes=(*notes, *units.notes),
+        notes=tuple(notes),
     )
+    return model, {steps.path: steps.units for steps in series}
 
 
 def describe(paths: Paths) -> list[str]:
@@ -122,6 +150,18 @@ def _contents(path: Path) -> Contents:
         return read_contents(path)
 
 
+def _deck(path: Path) -> Contents:
+    """What --mesh names. A file of any other format than Abaqus's lends its nodes, cells and sets."""
+    if path.suffix.lower() == ".inp" or not has_reader(path):
+        return read_deck(path)
+    contents = _contents(path)
+    with inside(path):
+        mesh = with_array_sets(checked_mesh(contents), contents.fields, Remarks())
+        if not mesh.cells:
+            raise InputError("it has no cells, so it cannot serve as --mesh. Give the input deck.")
+    return Contents(mesh=mesh, fields=[], other_files=(path, *contents.other_files))
+
+
 def _read_file(path: Path, name: str | None, override: Order | None, deck: Contents | None) -> _Steps:
     contents = _contents(path)
     remarks, set_remarks = Remarks(warnings=list(contents.warnings)), Remarks()
@@ -130,8 +170,15 @@ def _read_file(path: Path, name: str | None, override: Order | None, deck: Conte
         field = choose(with_tensors(contents.fields), name)
         if deck:
             mesh = with_deck(own_mesh, deck.mesh, set_remarks) if own_mesh.cells else deck.mesh
-        stress, sides = nodal_stress(field, mesh, override, remarks)
-        if isinstance(field, Field) and field.location == NODES:
+        if isinstance(field, StoredField):
+            stress, sides = field.stress, field.sides
+            if override:
+                raise InputError("a store's components are already in order. Leave out --components.")
+            if sides and deck and not own_mesh.cells:
+                raise InputError("it was converted without a mesh. Convert it again, with --mesh.")
+        else:
+            stress, sides = nodal_stress(field, mesh, override, remarks)
+        if not isinstance(field, SampledField) and field.location == NODES:
             if own_mesh.node_count not in (0, stress.shape[0]):
                 raise InputError(
                     f"{field.name!r} has {stress.shape[0]} rows, but there are {own_mesh.node_count} nodes. "
@@ -142,27 +189,49 @@ def _read_file(path: Path, name: str | None, override: Order | None, deck: Conte
     remarks.notes += [*field.notes, *set_remarks.notes]
     remarks.warnings += [*field.warnings, *set_remarks.warnings]
     mesh_remarks(mesh, remarks)
-    if isinstance(stress, np.ndarray):
-        skipped = skipped_nodes(stress, mesh)
+    is_finished = isinstance(field, StoredField) and bool(own_mesh.cells)
+    skipped = field.skipped if isinstance(field, StoredField) and is_finished else skipped_nodes(stress, mesh)
+    if isinstance(stress, np.ndarray | Spilled):  # other stress is not read before it is needed
         if blank := nodes_without_stress(stress) - (0 if skipped is None else int(skipped.sum())):
             remarks.notes.append(
                 f"No stress (NaN) in some or all steps at {blank} of {counted(len(stress), 'node')}."
             )
     return _Steps(
         path=path,
+        stored_mesh=contents.mesh,
         own_mesh=own_mesh,
         mesh=mesh,
         stress=stress,
         sides=sides,
+        skipped=skipped,
+        units=contents.units,
         names=field.step_names,
         other_files=(*contents.other_files, *(deck.other_files if deck else ())),
         remarks=remarks,
     )
 
 
-def _history(parts: list[StressArray], factor: float) -> StressArray:
-    stress = joined(parts, axis=1)
+def _scaled(stress: StressArray, factor: float) -> StressArray:
     return stress if factor == 1 else derived(lambda values: values * factor, [stress])
+
+
+def _following(steps: _Steps, before: _Steps, first: Path) -> _Steps:
+    """`steps` on the mesh of those before, since a copy for each file would outweigh the stress."""
+    _require_same_nodes(steps, replace(before, path=first))
+    mesh = before.mesh
+    if mesh.node_labels is None:
+        mesh = replace(mesh, node_labels=steps.mesh.node_labels)
+    skipped = None if steps.skipped is None or before.skipped is None else steps.skipped & before.skipped
+    return replace(
+        steps,
+        stored_mesh=before.stored_mesh,
+        own_mesh=before.own_mesh,
+        mesh=mesh,
+        sides=before.sides and steps.sides and before.sides._replace(stress=steps.sides.stress),
+        skipped=before.skipped
+        if skipped is not None and np.array_equal(skipped, before.skipped)
+        else skipped,  # type: ignore[arg-type]
+    )
 
 
 def _require_same_nodes(steps: _Steps, first: _Steps) -> None:

@@ -44,6 +44,10 @@ def writes(*suffixes: str, needs_mesh: bool = False, has_sidecar: bool = False) 
     return register
 
 
+def has_reader(path: Path) -> bool:
+    return path.name.lower().endswith(tuple(_READERS))
+
+
 def reader_for(path: Path) -> Read:
     return _look_up(path, _READERS, "read")
 

@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..mesh.samples import rows_by_kind
 from .contents import CELLS, NODES, AnyField, Field, Mesh, Remarks
+from .history import each_step
 
 _MOST_VALUES = 256
 _BOOKKEEPING = re.compile(r"^vtk|(element|cell|node|point|global|pedigree)[ _]?(id|label|number|type)", re.I)
@@ -44,7 +45,7 @@ def _integer_arrays(
         if _BOOKKEEPING.search(field.name) or field.location not in (NODES, CELLS) or mesh.points is None:
             continue
         try:
-            values = field.load()[:, 0, 0]
+            values = next(each_step(field.load))[:, 0]
         except InputError as error:  # such as tags on the facets of another grid
             remarks.notes.append(f"No set is made from {field.name!r}: {error}")
             continue

@@ -1,6 +1,7 @@
 """From a field's stored columns to xx, yy, zz, xy, yz, xz."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,11 @@ from ..model import COMPONENTS, StressArray
 from .arrays import float_type
 from .components import BY_ROWS, Order, columns_of, missing_from, order_from_names, same_order
 from .contents import Field, counted
-from .lazy import derived
+from .history import Stepwise, each_step, stacked
+from .lazy import blocks, derived
 
 # Of the greatest stress in the field: far above rounding, and far below a tensor of another kind.
 _ASYMMETRY_TOLERANCE = 1e-3
-_VALUES_PER_BLOCK = 1 << 22
 _OVERRIDE = "If that is wrong, give the stored order with --components."
 
 
@@ -53,31 +54,93 @@ def stored_order(field: Field, override: Order | None) -> StoredOrder:
 
 
 def load_stress(field: Field, order: Order) -> StressArray:
+    if isinstance(field.load, Stepwise):
+        return stacked(stress_steps(field, order))
     stored = field.load()
-    if not all(stored.shape):
-        raise InputError(f"{field.name!r} is empty: it is shaped {stored.shape}. Export the result again.")
+    _require_values(field.name, stored.shape)
+    if (symmetry := Symmetry(field.name, order)).mirrored:
+        for block in blocks(stored):
+            symmetry.add(block)
+        symmetry.require()
+    return derived(partial(as_tensors, order=order), [stored])
+
+
+def stress_steps(field: Field, order: Order) -> Iterator[np.ndarray]:
+    """(rows, 6) for each step."""
+    _require_values(field.name, (len(field.step_names),))
+    symmetry = Symmetry(field.name, order)
+    for stored in each_step(field.load):
+        _require_values(field.name, stored.shape)
+        symmetry.add(stored)
+        yield as_tensors(stored, order)
+        del stored  # before the next is read
+    symmetry.require()
+
+
+def as_tensors(stored: np.ndarray, order: Order) -> np.ndarray:
+    """(..., 6) from columns in `order`. The caller has made sure that those it lacks are zero."""
     columns = [columns_of(component, order) for component in COMPONENTS]
-    if mirrored := [pair for pair in columns if len(pair) == 2]:
-        _require_symmetry(field.name, stored, mirrored)
-    picks = [found[0] for found in columns]
-
-    def pick(values: np.ndarray) -> np.ndarray:
-        ordered = values if picks == list(range(len(order))) else values.take(picks, axis=2)
-        return np.require(ordered, float_type(values.dtype), ["C", "A", "W"])
-
-    return derived(pick, [stored])
+    picks = [found[0] if found else 0 for found in columns]
+    values = stored if picks == list(range(len(order))) else stored.take(picks, axis=-1)
+    values = np.require(values, float_type(values.dtype), ["C", "A", "W"])
+    if absent := [index for index, found in enumerate(columns) if not found]:
+        values[..., absent] = np.where(np.isnan(values[..., :1]), np.nan, 0)
+    return values
 
 
-def nodes_without_stress(stress: np.ndarray) -> int:
-    return sum(int(np.isnan(block).any(axis=(1, 2)).sum()) for block in _blocks(stress))
+def require_components(name: str, names: Sequence[str], order: Order, zeros: Sequence[str]) -> list[str]:
+    """A note on the components that are absent and among `zeros`. No other may be absent."""
+    absent = missing_from(order)
+    if missing := [component for component in absent if component not in zeros]:
+        raise InputError(
+            f"{name!r} has {', '.join(names)} but lacks {', '.join(missing)}. "
+            "A missing component is not taken for zero: export all six."
+        )
+    return [f"Where the file has no {', '.join(absent)}, they are zero by the element's theory."] * bool(
+        absent
+    )
+
+
+def nodes_without_stress(stress: StressArray) -> int:
+    return sum(
+        int(np.isnan(block).any(axis=(1, 2)).sum()) for block in blocks(stress) if np.isnan(block.min())
+    )
+
+
+class Symmetry:
+    """Checks that a tensor stored as a matrix is symmetric, over all that is added."""
+
+    def __init__(self, name: str, order: Order) -> None:
+        self.name, self.peak, self.gap = name, 0.0, 0.0
+        self.mirrored = [pair for component in COMPONENTS if len(pair := columns_of(component, order)) == 2]
+
+    def add(self, stored: np.ndarray) -> None:
+        if not self.mirrored:
+            return
+        upper, lower = np.transpose(self.mirrored)
+        for block in blocks(stored.reshape(-1, 1, stored.shape[-1])):
+            values = block.astype(np.float64)
+            values[~np.isfinite(values).all(axis=2)] = 0
+            self.peak = max(self.peak, np.abs(values).max())
+            self.gap = max(self.gap, np.abs(values[..., upper] - values[..., lower]).max())
+
+    def require(self) -> None:
+        if self.gap > _ASYMMETRY_TOLERANCE * self.peak:
+            raise InputError(
+                f"{self.name!r} is not symmetric: mirrored components differ by up to {self.gap:.3g}, where "
+                f"the greatest is {self.peak:.3g}. Export the Cauchy stress, as six components or as a 3 x 3 "
+                "matrix."
+            )
+
+
+def _require_values(name: str, shape: tuple[int, ...]) -> None:
+    if not all(shape):
+        raise InputError(f"{name!r} is empty: it is shaped {shape}. Export the result again.")
 
 
 def _require_whole_tensor(field: Field, named: Order | None) -> None:
-    if named and (missing := missing_from(named)):
-        raise InputError(
-            f"{field.name!r} has {', '.join(field.component_names)} but lacks {', '.join(missing)}. "
-            "A missing component is not taken for zero: export all six."
-        )
+    if named:
+        require_components(field.name, field.component_names, named, field.zeros)
     if not named and field.width not in (6, 9):
         raise InputError(
             f"{field.name!r} has {counted(field.width, 'component')}, but a stress tensor needs 6 or 9. "
@@ -98,24 +161,3 @@ def _overridden(field: Field, named: Order | None, override: Order) -> StoredOrd
         f"{', '.join(field.component_names)}. --components was followed."
     )
     return StoredOrder(override, reason, (contradiction,))
-
-
-def _require_symmetry(name: str, stored: StressArray, mirrored: list[list[int]]) -> None:
-    upper, lower = np.transpose(mirrored)
-    peak = gap = 0.0
-    for block in _blocks(stored):
-        values = block.astype(np.float64)
-        values[~np.isfinite(values).all(axis=2)] = 0
-        peak = max(peak, np.abs(values).max())
-        gap = max(gap, np.abs(values[..., upper] - values[..., lower]).max())
-    if gap > _ASYMMETRY_TOLERANCE * peak:
-        raise InputError(
-            f"{name!r} is not symmetric: mirrored components differ by up to {gap:.3g}, where the greatest "
-            f"is {peak:.3g}. Export the Cauchy stress, as six components or as a 3 x 3 matrix."
-        )
-
-
-def _blocks(array: StressArray) -> Iterator[np.ndarray]:
-    nodes, steps, width = array.shape
-    size = max(_VALUES_PER_BLOCK // (steps * width), 1)
-    return (array[start : start + size] for start in range(0, nodes, size))

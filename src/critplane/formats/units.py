@@ -1,5 +1,7 @@
 """The units that a user may declare for a file, and their size in MPa and mm."""
 
+from collections.abc import Mapping
+from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError, unknown
@@ -8,6 +10,9 @@ _PSI = 4.4482216152605 / 25.4**2
 _STRESS = {"Pa": 1e-6, "kPa": 1e-3, "MPa": 1.0, "GPa": 1e3, "psi": _PSI, "ksi": 1e3 * _PSI}
 _LENGTH = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1e3, "in": 25.4, "ft": 304.8}
 _OTHER_SPELLINGS = {"n/mm2": "mpa", "n/m2": "pa", "μm": "um", "inch": "in"}
+
+Declared = tuple[str | None, str | None]
+"""The names of the units of stress and length."""
 
 
 class Units(NamedTuple):
@@ -30,6 +35,27 @@ def declared_units(stress: str | None, length: str | None) -> Units:
             f"Positions and symmetry planes stay in {length_name}."
         )
     return Units(_STRESS[stress_name], _LENGTH[length_name], tuple(notes))
+
+
+def agreed_units(given: Declared, stored: Mapping[Path, Declared]) -> Declared:
+    """The units of files that are read together, of which stores may remember their own."""
+    agreed = []
+    for index, (quantity, units) in enumerate([("stress", _STRESS), ("length", _LENGTH)]):
+        name = given[index] and _name(given[index], units, quantity, "")
+        known = {path: own[index] for path, own in stored.items()}
+        for path, own in known.items():
+            if own and name not in (None, own):
+                raise InputError(
+                    f"{path}: it was converted with {own} as its {quantity} unit, not {name}. "
+                    f"Leave out --{quantity}-unit, or convert it again."
+                )
+            if own and not name and set(known.values()) != {own}:
+                raise InputError(
+                    f"{path}: it has {own} as its {quantity} unit, and the other files do not say so. "
+                    f"If they have too, give --{quantity}-unit {own}."
+                )
+        agreed.append(name or next(iter(known.values()), None))
+    return agreed[0], agreed[1]
 
 
 def _name(given: str | None, units: dict[str, float], quantity: str, default: str) -> str:

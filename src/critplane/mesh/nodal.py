@@ -4,20 +4,23 @@ A node holds one stress for each group and surface that meets it. The first is t
 the others are its `Sides`.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model import Sides
+from ..model import Sides, StressArray
 from .axes import to_global
 from .extrapolation import ELEMENTS, extrapolation
 from .grouping import Grouping
 from .samples import MOST_SURFACES, CellSamples, NodeSamples, Samples, cell_count, rows_by_kind
 
+_CELLS_AT_ONCE = 1 << 15
+
 
 class Nodal(NamedTuple):
-    stress: np.ndarray
+    stress: StressArray
     """(nodes, steps, 6). NaN where no sample reaches a node, or where a step lacks some that others have."""
     sides: Sides | None
     from_centroids: int
@@ -26,67 +29,148 @@ class Nodal(NamedTuple):
     """(cells,) bool."""
 
 
-class _Step(NamedTuple):
-    keys: np.ndarray
-    """Ascending. Each stands for a group, a node and a surface."""
-    counts: np.ndarray
-    means: np.ndarray
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """Some rows of the means, which may be on disk."""
+
+    means: StressArray
+    slots: np.ndarray
+    gaps: list[tuple[list[int], np.ndarray]]
+    """Steps, and for each slot whether they lack some of its samples."""
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return len(self.slots), *self.means.shape[1:]
+
+    @property
+    def dtype(self) -> np.dtype:
+        return self.means[:0].dtype
+
+    def __getitem__(self, rows: np.ndarray | slice) -> np.ndarray:
+        slots = self.slots[rows]
+        values = self.means[slots]
+        for steps, is_short in self.gaps:
+            values[np.ix_(is_short[slots], steps)] = np.nan
+        return values
 
 
 def to_nodes(
-    steps: Iterable[Iterable[Samples]], nodes: int, cells: dict[str, np.ndarray], grouping: Grouping
+    steps: Iterable[Iterable[Samples]],
+    nodes: int,
+    cells: dict[str, np.ndarray],
+    grouping: Grouping,
+    stack: Callable[[Iterable[np.ndarray]], StressArray],
 ) -> Nodal:
-    """Only one step's samples are held at a time."""
+    """Only one step's samples are held at a time. `stack` joins steps whose number of rows may grow."""
     averager = _Averager(nodes, cells, grouping)
-    return averager.joined([averager.average(samples) for samples in steps])
+    return averager.joined(stack(map(averager.average, steps)))
+
+
+class _Slots:
+    """A row for each key, which stands for a group, a node and a surface. Row n is the first of node n."""
+
+    def __init__(self, nodes: int) -> None:
+        self.nodes = nodes
+        self.keys = np.full(nodes, -1)
+        self._ascending = self._further = np.empty(0, np.int64)
+
+    def of(self, keys: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+        if not (is_other := self.keys[nodes] != keys).any():
+            return nodes
+        is_free = self.keys[nodes] < 0
+        self.keys[nodes[is_free]] = keys[is_free]
+        slots = nodes.copy()
+        if (is_other := self.keys[nodes] != keys).any():
+            slots[is_other] = self._further_slots(keys[is_other])
+        return slots
+
+    def _further_slots(self, keys: np.ndarray) -> np.ndarray:
+        places = np.searchsorted(self._ascending, keys)
+        is_new = places == len(self._ascending)
+        is_new[~is_new] = self._ascending[places[~is_new]] != keys[~is_new]
+        if not is_new.any():
+            return self._further[places]
+        new = np.unique(keys[is_new])
+        before = np.searchsorted(self._ascending, new)
+        self._ascending = np.insert(self._ascending, before, new)
+        self._further = np.insert(self._further, before, len(self.keys) + np.arange(len(new)))
+        self.keys = np.concatenate([self.keys, new])
+        return self._further[np.searchsorted(self._ascending, keys)]
 
 
 class _Averager:
     def __init__(self, nodes: int, cells: dict[str, np.ndarray], grouping: Grouping) -> None:
         self.nodes, self.cells, self.grouping = nodes, cells, grouping
-        self.group_at = {kind: np.full(block.shape, -1) for kind, block in cells.items()}
+        self.group_at = {kind: np.full(block.shape, -1, np.int32) for kind, block in cells.items()}
         self.from_centroids, self.in_unknown_axes = np.zeros((2, cell_count(cells)), bool)
-        self._sorted: tuple[np.ndarray, ...] = ()
+        self.slots = _Slots(nodes)
+        self.coverages: list[tuple[list[int], np.ndarray]] = []
+        """Steps, and how many samples each slot has in them. Steps nearly always agree."""
 
-    def average(self, samples: Iterable[Samples]) -> _Step:
-        parts = [
-            self._of_cells(each) if isinstance(each, CellSamples) else self._of_nodes(each)
-            for each in samples
-            if len(each.values)
-        ] or [(np.empty(0, np.int64), np.empty((0, 6), np.float32))]
-        keys, values = map(np.concatenate, zip(*parts, strict=True))
-        if not (self._sorted and np.array_equal(keys, self._sorted[0])):  # steps nearly always share them
-            self._sorted = keys, *np.unique(keys, return_inverse=True, return_counts=True)
-        _, distinct, places, counts = self._sorted
-        sums = np.column_stack([np.bincount(places, column, len(distinct)) for column in values.T])
-        return _Step(distinct, counts, (sums / counts[:, None]).astype(values.dtype))
+    def average(self, samples: Iterable[Samples]) -> np.ndarray:
+        """(slots, 6)."""
+        sums, counts = np.zeros((6, len(self.slots.keys))), np.zeros(len(self.slots.keys), np.int32)
+        dtype = np.dtype(np.float32)
+        for each in _in_blocks(samples):
+            groups, nodes, values = (
+                self._of_cells(each) if isinstance(each, CellSamples) else self._of_nodes(each)
+            )
+            slots = self.slots.of(
+                self._keys(groups, nodes, each.surface).ravel(), nodes.ravel().astype(np.int64)
+            )
+            if len(self.slots.keys) > len(counts):
+                room = len(self.slots.keys) * 5 // 4 - len(counts)
+                sums, counts = np.pad(sums, [(0, 0), (0, room)]), np.pad(counts, (0, room))
+            with np.errstate(invalid="ignore", over="ignore"):
+                for total, column in zip(sums, values.reshape(-1, 6).T, strict=True):
+                    np.add.at(total, slots, column.astype(np.float64))
+            np.add.at(counts, slots, np.int32(1))
+            dtype = np.promote_types(dtype, each.values.dtype)
+        counts = counts[: len(self.slots.keys)]
+        self._keep_coverage(counts)
+        with np.errstate(invalid="ignore", over="ignore"):
+            return np.divide(sums.T[: len(counts)], counts[:, None], out=np.empty((len(counts), 6), dtype))
 
-    def joined(self, steps: list[_Step]) -> Nodal:
-        layouts = {id(step.keys): step for step in steps}.values()
-        keys = np.unique(np.concatenate([step.keys for step in layouts]))
-        full_counts = np.zeros(len(keys), int)
-        for step in layouts:
-            np.maximum.at(full_counts, np.searchsorted(keys, step.keys), step.counts)
-
-        node_of = keys // MOST_SURFACES % self.nodes
-        is_side = np.ones(len(keys), bool)
+    def joined(self, means: StressArray) -> Nodal:
+        slots = np.flatnonzero(self.slots.keys >= 0)
+        slots = slots[np.argsort(self.slots.keys[slots], kind="stable")]
+        pairs = self.slots.keys[slots] // MOST_SURFACES
+        node_of = pairs % self.nodes
+        is_side = np.ones(len(slots), bool)
         is_side[np.unique(node_of, return_index=True)[1]] = False
         rows = np.where(is_side, self.nodes + np.cumsum(is_side) - 1, node_of)
-        dtype = np.result_type(*{step.means.dtype for step in steps})
-        stress = np.full((self.nodes + is_side.sum(), len(steps), 6), np.nan, dtype)
-        for index, step in enumerate(steps):
-            places = np.searchsorted(keys, step.keys)
-            # A mean over fewer cells than in other steps would pass for a change of stress.
-            is_whole = step.counts == full_counts[places]
-            stress[rows[places[is_whole]], index] = step.means[is_whole]
+        slot_of = np.arange(len(self.slots.keys))
+        slot_of[rows] = slots
+        gaps = self._gaps()
+
+        def selected(span: slice) -> StressArray:
+            if not gaps and not is_side.any():
+                return means
+            selection = Selection(means, slot_of[span], gaps)
+            return selection[:] if isinstance(means, np.ndarray) else selection
 
         sides = None
         if is_side.any():
-            cells, twins = self._cells_and_twins(keys // MOST_SURFACES, rows)
-            sides = Sides(node_of[is_side], stress[self.nodes :], cells, twins[is_side])
-        return Nodal(stress[: self.nodes], sides, int(self.from_centroids.sum()), self.in_unknown_axes)
+            cells, twins = self._cells_and_twins(pairs, rows)
+            sides = Sides(node_of[is_side], selected(slice(self.nodes, None)), cells, twins[is_side])
+        return Nodal(selected(slice(self.nodes)), sides, int(self.from_centroids.sum()), self.in_unknown_axes)
 
-    def _of_cells(self, samples: CellSamples) -> tuple[np.ndarray, np.ndarray]:
+    def _keep_coverage(self, counts: np.ndarray) -> None:
+        step = sum(len(steps) for steps, _ in self.coverages)
+        alike = (steps for steps, known in self.coverages if np.array_equal(known, counts))
+        if steps := next(alike, None):
+            steps.append(step)
+        else:
+            self.coverages.append(([step], counts))
+
+    def _gaps(self) -> list[tuple[list[int], np.ndarray]]:
+        """A mean over fewer cells than in other steps would pass for a change of stress."""
+        counts = [np.pad(known, (0, len(self.slots.keys) - len(known))) for _, known in self.coverages]
+        full = np.max(counts, axis=0)
+        gaps = [(steps, known < full) for (steps, _), known in zip(self.coverages, counts, strict=True)]
+        return [(steps, is_short) for steps, is_short in gaps if is_short.any()]
+
+    def _of_cells(self, samples: CellSamples) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         ((kind, rows),) = rows_by_kind(self.cells, samples.cells).items()
         values = samples.values
         with np.errstate(invalid="ignore", over="ignore"):
@@ -97,12 +181,10 @@ class _Averager:
         groups = self.group_at[kind][rows] = self.grouping.of(kind, rows, samples.in_unknown_axes)
         self.from_centroids[samples.cells] |= samples.from_centroids or samples.values.shape[1] == 1
         self.in_unknown_axes[samples.cells] |= samples.in_unknown_axes
-        keys = self._keys(groups, self.cells[kind][rows], samples.surface)
-        return keys.ravel(), values.reshape(-1, 6).astype(samples.values.dtype, copy=False)
+        return groups, self.cells[kind][rows], values
 
-    def _of_nodes(self, samples: NodeSamples) -> tuple[np.ndarray, np.ndarray]:
-        groups = self.grouping.count + np.asarray(samples.regions, np.int64)
-        return self._keys(groups, samples.nodes, samples.surface), samples.values
+    def _of_nodes(self, samples: NodeSamples) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        return self.grouping.count + np.asarray(samples.regions, np.int64), samples.nodes, samples.values
 
     def _keys(self, groups: np.ndarray, nodes: np.ndarray, surface: int) -> np.ndarray:
         if not 0 <= surface < MOST_SURFACES:
@@ -116,9 +198,12 @@ class _Averager:
         self._place_cells_in_regions(pairs)
         cells, is_used = {}, np.zeros(self.nodes + len(rows), bool)
         for kind, block in self.cells.items():
-            groups = self.group_at[kind]
-            found = rows[np.searchsorted(pairs, groups * self.nodes + block)]
-            cells[kind] = np.where(groups < 0, block, found)
+            cells[kind] = block.copy()
+            for start in range(0, len(block), _CELLS_AT_ONCE):
+                span = slice(start, start + _CELLS_AT_ONCE)
+                groups = self.group_at[kind][span].astype(np.int64)
+                found = rows[np.searchsorted(pairs, groups * self.nodes + block[span])]
+                cells[kind][span] = np.where(groups < 0, block[span], found)
             is_used[cells[kind]] = True
         first_surface = rows[np.searchsorted(pairs, pairs)]
         return cells, np.where(is_used[first_surface], first_surface, pairs % self.nodes)
@@ -131,3 +216,15 @@ class _Averager:
             is_held[nodes[groups == group]] = True
             for kind, block in self.cells.items():
                 self.group_at[kind][(self.group_at[kind][:, 0] < 0) & is_held[block].all(axis=1)] = group
+
+
+def _in_blocks(samples: Iterable[Samples]) -> Iterator[Samples]:
+    """Values at the nodes of all cells at once would outweigh the nodal stress many times."""
+    for each in samples:
+        if isinstance(each, NodeSamples):
+            yield from [each] if len(each.values) else []
+            continue
+        for start in range(0, len(each.cells), _CELLS_AT_ONCE):
+            span = slice(start, start + _CELLS_AT_ONCE)
+            axes = None if each.axes is None else each.axes[span]
+            yield replace(each, cells=each.cells[span], values=each.values[span], axes=axes)

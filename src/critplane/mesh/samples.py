@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .extrapolation import ELEMENTS
+
 MOST_SURFACES = 4096
 
 
@@ -45,6 +47,12 @@ Samples = CellSamples | NodeSamples
 def first_numbers(cells: dict[str, np.ndarray]) -> dict[str, int]:
     """The number of each block's first cell."""
     return dict(zip(cells, np.cumsum([0, *map(len, cells.values())]).tolist(), strict=False))
+
+
+def bearing_cells(cells: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The numbers of the cells in each block that can bear a stress tensor."""
+    firsts = first_numbers(cells)
+    return {kind: firsts[kind] + np.arange(len(block)) for kind, block in cells.items() if kind in ELEMENTS}
 
 
 def cell_count(cells: dict[str, np.ndarray]) -> int:

@@ -1,14 +1,19 @@
 """Walking an .frd file from block to block. Columns are those of CalculiX's own writer."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+
+import numpy as np
 
 from ...errors import InputError
 from ..analyses import Analysis
-from ..arrays import require_size
+from ..byte_file import ByteFile
 from ..damage import damaged, inside
-from .elements import Elements, binary_elements, text_elements
-from .rows import Encoding, Rows
+from ..labels import Numbering, distinct
+from .elements import Elements, binary_elements, joined, text_elements
+from .rows import Encoding, Extent
 
+_LONGEST_LINE = 4096
 _ANALYSES = {b"2": Analysis.MODE, b"4": Analysis.BUCKLING}
 
 
@@ -18,7 +23,7 @@ class Result:
 
     name: str
     component_names: tuple[str, ...]
-    rows: Rows
+    rows: Extent
     step_name: str
     analysis: Analysis
     frame: bytes
@@ -29,42 +34,49 @@ class Result:
 
 @dataclass
 class Scan:
-    nodes: Rows
+    labels: np.ndarray
+    points: np.ndarray
+    numbering: Numbering
     material_names: dict[int, str]
     elements: Elements = field(default_factory=Elements)
     results: list[Result] = field(default_factory=list)
 
 
 class _Cursor:
-    def __init__(self, content: bytes) -> None:
-        self.content = content
+    def __init__(self, file: ByteFile) -> None:
+        self.file = file
         self.position = 0
 
     def line(self) -> bytes:
-        if self.position >= len(self.content):
+        if self.position >= self.file.size:
             raise _unfinished()
-        start, end = self.position, self.content.find(b"\n", self.position)
-        self.position = end + 1 if end >= 0 else len(self.content)
-        return self.content[start : self.position].rstrip()
+        start, end = self.position, self.file.find(b"\n", self.position)
+        self.position = end + 1 if end >= 0 else self.file.size
+        return self.file.read(start, min(self.position - start, _LONGEST_LINE)).rstrip()
 
-    def rows(self, header: bytes, width: int) -> Rows:
-        """Pass over the rows that `header` announces, having made sure that they are all there."""
+    def rows(self, header: bytes, width: int) -> Extent:
+        """Pass over the rows that `header` announces. They are counted if they are read."""
         count, encoding, start = _row_count(header), _encoding(header), self.position
         if encoding.is_binary:
             end = self.position = start + count * encoding.binary_row(width).itemsize
-            if end > len(self.content):
+            if end > self.file.size:
                 raise _unfinished()
-        else:
-            end = self.position = self.content.find(b"\n -3", start - 1) + 1
-            if not end:
-                raise _unfinished()
-            require_size(self.content.count(b"\n -1", start - 1, end), count, "rows")
-            self.line()
-        return Rows(memoryview(self.content)[start:end], count, encoding)
+            return Extent(self.file, start, end, count, encoding)
+        # Rows are nearly always of one length, so fields that nobody wants need not be read.
+        end = start + count * (self.file.find(b"\n", start) + 1 - start)
+        is_aligned = width and end >= start and self.file.read(end - 1, 4) == b"\n -3"
+        end = self.position = end if is_aligned else self.file.find(b"\n -3", start - 1) + 1
+        if not end:
+            raise _unfinished()
+        self.line()
+        extent = Extent(self.file, start, end, count, encoding)
+        for _ in extent.pieces(width) if width and not is_aligned else ():
+            pass  # a wrong count may mean that the end of this block and the start of another are lost
+        return extent
 
 
-def scan(content: bytes) -> Scan:
-    cursor = _Cursor(content)
+def scan(file: ByteFile) -> Scan:
+    cursor = _Cursor(file)
     if not cursor.line().lstrip().startswith((b"1C", b"1U")):
         raise InputError("this is not a CalculiX result file, which begins with a line '1C'. Check the name.")
     material_names = {}
@@ -78,7 +90,8 @@ def scan(content: bytes) -> Scan:
                 "there are no nodes and no results. Ask CalculiX for stress with *EL FILE and S."
             )
     with inside("node block"):
-        found = Scan(cursor.rows(header, 3), material_names)
+        labels, points = cursor.rows(header, 3).labelled_rows(3)
+        found = Scan(labels, points, distinct(labels, "node"), material_names)
     parameters: dict[bytes, bytes] = {}
     while (header := cursor.line()).strip() != b"9999":
         if header.startswith(b"  100C"):
@@ -86,7 +99,7 @@ def scan(content: bytes) -> Scan:
             parameters = {}
         elif header.startswith(b"    3C") and not found.elements.cells:
             with inside("element block"):
-                found.elements = _elements(cursor, header)
+                found.elements = joined(_elements(cursor, header), found.numbering)
         elif header.startswith((b"    2C", b"    3C")):
             raise InputError(
                 "the file holds more than one mesh. Write the steps on each to a file of their own."
@@ -95,19 +108,20 @@ def scan(content: bytes) -> Scan:
             parameters[header[4:10]] = header
         elif header not in (b"", b" -3"):
             raise _stray(header, cursor)
-    if content[cursor.position :].strip(b" \r\n\x1a"):
+    if file.read(cursor.position, _LONGEST_LINE).strip(b" \r\n\x1a"):
         raise InputError(
             "there is more after the end marker 9999. If files were joined, name them one by one."
         )
     return found
 
 
-def _elements(cursor: _Cursor, header: bytes) -> Elements:
+def _elements(cursor: _Cursor, header: bytes) -> Iterator[Elements]:
     if not _encoding(header).is_binary:
-        return text_elements(cursor.rows(header, 0))
-    elements, size = binary_elements(memoryview(cursor.content)[cursor.position :], _row_count(header))
-    cursor.position += size
-    return elements
+        yield from map(text_elements, cursor.rows(header, 0).pieces(0))
+        return
+    for elements, end in binary_elements(cursor.file, cursor.position, _row_count(header)):
+        cursor.position = end
+        yield elements
 
 
 def _result(cursor: _Cursor, header: bytes, parameters: dict[bytes, bytes]) -> Result:
@@ -167,6 +181,6 @@ def _unfinished() -> InputError:
 
 
 def _stray(line: bytes, cursor: _Cursor) -> InputError:
-    if cursor.position >= len(cursor.content):
+    if cursor.position >= cursor.file.size:
         return _unfinished()
     return damaged(f"the line before byte {cursor.position} belongs to no block: {line[:40]!r}")

@@ -1,21 +1,24 @@
 """The element block of an .frd file."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...mesh.samples import first_numbers
 from ..arrays import from_bytes
-from ..cells import CELL_TYPES, Layout, sort_cells
+from ..byte_file import ByteFile
+from ..cells import CELL_TYPES, UPRIGHTS_FIRST, Layout, sort_cells
 from ..damage import damaged
-from .rows import KEY_WIDTH, Rows, Text
+from ..labels import Numbering
+from .rows import KEY_WIDTH, PIECE_BYTES, Rows, Text
 
-# The format lists the mid-side nodes of the upright edges before those of the top face.
 _LAYOUTS = {
     1: Layout("hexahedron"),
     2: Layout("wedge"),
     3: Layout("tetra"),
-    4: Layout("hexahedron20", (*range(12), *range(16, 20), *range(12, 16))),
-    5: Layout("wedge15", (*range(9), *range(12, 15), *range(9, 12))),
+    4: Layout("hexahedron20", UPRIGHTS_FIRST["hexahedron20"]),
+    5: Layout("wedge15", UPRIGHTS_FIRST["wedge15"]),
     6: Layout("tetra10"),
     7: Layout("triangle"),
     8: Layout("triangle6"),
@@ -33,14 +36,34 @@ _WORD_WIDTH = 5
 @dataclass(frozen=True)
 class Elements:
     cells: dict[str, np.ndarray] = field(default_factory=dict)
-    """By node label, not yet by index."""
-    materials: np.ndarray = field(default_factory=lambda: np.empty(0, int))
-    """The number of each cell's material, through the blocks in turn."""
-    solid_materials: int = 0
+    materials: dict[str, np.ndarray] = field(default_factory=dict)
+    """The number of each cell's material."""
+
+    @property
+    def solid_materials(self) -> int:
+        return len(
+            {number for name in SOLIDS & self.cells.keys() for number in np.unique(self.materials[name])}
+        )
+
+
+def joined(pieces: Iterable[Elements], numbering: Numbering) -> Elements:
+    """All pieces together, with indices for their node labels."""
+    cells: dict[str, list[np.ndarray]] = {layout.name: [] for layout in _LAYOUTS.values()}
+    materials: dict[str, list[np.ndarray]] = {name: [] for name in cells}
+    for piece in pieces:
+        for name, block in piece.cells.items():
+            cells[name].append(
+                numbering.require(block, "node").astype(np.min_scalar_type(len(numbering.labels)))
+            )
+            materials[name].append(piece.materials[name])
+    return Elements(
+        {name: np.concatenate(parts, dtype=np.int64) for name, parts in cells.items() if parts},
+        {name: np.concatenate(parts) for name, parts in materials.items() if parts},
+    )
 
 
 def text_elements(rows: Rows) -> Elements:
-    text, width = Text(rows.content), rows.encoding.label_width
+    text, width = Text(rows.content, rows.first_line), rows.encoding.label_width
     is_header = text.characters[text.starts + KEY_WIDTH - 1] == ord("1")
     after_labels = text.starts[is_header] + KEY_WIDTH + width
     codes = text.integers(after_labels, _WORD_WIDTH)
@@ -54,21 +77,25 @@ def text_elements(rows: Rows) -> Elements:
     return _elements(labels, starts, np.diff(starts, append=len(labels)), codes, materials)
 
 
-def binary_elements(content: memoryview, count: int) -> tuple[Elements, int]:
-    """The first `count` elements in `content`, and the number of bytes that they take."""
-    words = from_bytes(content, "<i4", len(content) // 4)
+def binary_elements(file: ByteFile, start: int, count: int) -> Iterator[tuple[Elements, int]]:
+    """`count` elements, some at a time, and where each piece ends."""
     lengths = {code: _HEADER_WORDS + CELL_TYPES[layout.name].nodes for code, layout in _LAYOUTS.items()}
-    bounds = [0]
-    while len(bounds) <= count and bounds[-1] + _HEADER_WORDS <= len(words):
-        code = words.item(bounds[-1] + 1)
-        if code not in lengths:
-            raise _unknown_type(code)
-        bounds.append(bounds[-1] + lengths[code])
-    if len(bounds) <= count or bounds[-1] > len(words):
-        raise damaged(f"it ends before the last of its {count} elements")
-    headers, sizes = np.array(bounds)[:-1], np.diff(bounds) - _HEADER_WORDS
-    elements = _elements(words, headers + _HEADER_WORDS, sizes, words[headers + 1], words[headers + 3])
-    return elements, 4 * bounds[-1]
+    left = count
+    while left:
+        content = file.read(start, PIECE_BYTES)
+        words, bounds = from_bytes(content, "<i4", len(content) // 4), [0]
+        while len(bounds) <= left and bounds[-1] + _HEADER_WORDS <= len(words):
+            code = words.item(bounds[-1] + 1)
+            if code not in lengths:
+                raise _unknown_type(code)
+            if bounds[-1] + lengths[code] > len(words):
+                break
+            bounds.append(bounds[-1] + lengths[code])
+        if len(bounds) == 1:
+            raise damaged(f"it ends before the last of its {count} elements")
+        headers, sizes = np.array(bounds)[:-1], np.diff(bounds) - _HEADER_WORDS
+        start, left = start + 4 * bounds[-1], left - len(headers)
+        yield _elements(words, headers + _HEADER_WORDS, sizes, words[headers + 1], words[headers + 3]), start
 
 
 def _elements(
@@ -77,7 +104,10 @@ def _elements(
     if len(strangers := np.setdiff1d(codes, list(_LAYOUTS))):
         raise _unknown_type(strangers[0])
     mesh = sort_cells(labels, starts, sizes, codes, _LAYOUTS, "CalculiX")
-    return Elements(mesh.cells, materials[mesh.cell_order], len(np.unique(materials[codes <= _LAST_SOLID])))
+    ordered, firsts = materials[mesh.cell_order], first_numbers(mesh.cells)
+    return Elements(
+        mesh.cells, {name: ordered[firsts[name] :][: len(block)] for name, block in mesh.cells.items()}
+    )
 
 
 def _unknown_type(code: int) -> Exception:

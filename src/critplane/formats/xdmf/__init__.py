@@ -17,8 +17,9 @@ import numpy as np
 from ...errors import InputError
 from ..arrays import require_size
 from ..components import ORDERS, Convention
-from ..contents import CELLS, NODES, Contents, Field, missing_steps_warning
+from ..contents import CELLS, NODES, Contents, Field, missing_steps_warning, time_name
 from ..damage import inside
+from ..history import Stepwise
 from ..meshes import difference
 from ..registry import reads
 from .document import Document, dimensions
@@ -105,7 +106,7 @@ class _Reader:
             name=name,
             location=location,
             width=width,
-            load=partial(self._load, name, entries, (rows, len(entries), width)),
+            load=Stepwise(partial(self._steps, name, entries, (rows, width))),
             convention=self._convention(first.attribute),
             step_names=tuple(entry.step_name for entry in entries),
             warnings=warnings,
@@ -122,25 +123,24 @@ class _Reader:
             return Convention(ORDERS["xdmf"], "assumed to be XDMF's convention for a Tensor6", doubt)
         return Convention(ORDERS["xdmf"], "XDMF's convention for a Tensor6")
 
-    def _load(self, name: str, entries: list[_Entry], shape: tuple[int, int, int]) -> np.ndarray:
+    def _steps(self, name: str, entries: list[_Entry], shape: tuple[int, int]) -> Iterator[np.ndarray]:
         is_one_series = all(entry.series is entries[0].series for entry in entries)
         if not is_one_series or len({entry.step for entry in entries}) < len(entries):
             raise InputError(
                 f"{name!r} is spread over several grids that are not the steps of one time series. "
                 "Merge the blocks in ParaView, and save them as .vtu."
             )
-        steps = []
         for number, entry in enumerate(entries, 1):
             with inside(f"{name!r} at {entry.step_name or f'step {number}'}"):
                 self._require_same_mesh(entry.grid)
                 if _is_tensor6(entry.attribute) != _is_tensor6(entries[0].attribute):
                     raise InputError("it is not stored as in the first step. Give all one AttributeType.")
                 values = self.document.values(self.document.item(entry.attribute))
-                require_size(values.size, shape[0] * shape[2], "values")
+                require_size(values.size, math.prod(shape), "values")
                 if values.ndim > 1:
                     require_size(len(values), shape[0], "rows")
-                steps.append(values.reshape(shape[0], shape[2]))
-        return np.stack(steps, axis=1)
+            yield values.reshape(shape)
+            del values  # before the next is read
 
     def _require_same_mesh(self, grid: Element) -> None:
         elements = mesh_elements(self.document, grid)
@@ -171,4 +171,4 @@ def _is_from_meshio(grid: Element) -> bool:
 
 def _step_name(grid: Element) -> str:
     time = grid.find("Time[@Value]")
-    return "" if time is None else f"time {float(time.attrib['Value']):.9g}"
+    return "" if time is None else time_name(float(time.attrib["Value"]))
