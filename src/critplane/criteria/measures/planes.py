@@ -76,11 +76,11 @@ def off_angle_plane(
 
 def _off_angle_by_node(stress: np.ndarray, loads: np.ndarray, angle: float, *arguments: Any) -> None:
     """The kernel takes one mean weight for all its nodes."""
-    weights, axial, torsion, choices, rows, status = arguments
+    weights, axial, torsion, (hull, milder), rows, status = arguments
     for node, weight in enumerate(weights.tolist()):
         one = slice(node, node + 1)
         off_angle_planes(
-            stress[one], loads, angle, weight, axial[one], torsion[one], *choices, rows[one], status[one]
+            stress[one], loads, angle, weight, axial[one], torsion[one], hull, milder, rows[one], status[one]
         )
 
 
