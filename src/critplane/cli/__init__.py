@@ -14,6 +14,7 @@ from .._version import __version__
 from ..errors import InputError, InputWarning
 from ..files import discard_unfinished
 from .calibrate import calibrate
+from .convert import convert
 from .criteria import criteria
 from .example import example
 from .fit import fit
@@ -34,7 +35,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _command in (run, info, point, path, criteria, materials, example, calibrate, validate):
+for _command in (run, info, convert, point, path, criteria, materials, example, calibrate, validate):
     app.command()(_command)
 app.add_typer(fit, name="fit")
 

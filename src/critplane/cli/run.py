@@ -33,7 +33,7 @@ def run(
     ] = None,
     output: Annotated[
         list[Path] | None,
-        Option("--output", "-o", metavar="FILE", help=".vtu, .h5 or .csv. May be repeated."),
+        Option("--output", "-o", metavar="FILE", help=".vtu, .vtkhdf, .xdmf, .h5 or .csv. May be repeated."),
     ] = None,
     amplitude: Amplitude = None,
     loads: Annotated[

@@ -18,8 +18,10 @@ def from_text(text: str | bytes, dtype: DTypeLike, count: int) -> np.ndarray:
     return values
 
 
-def from_bytes(buffer: bytes | memoryview, dtype: DTypeLike, count: int, start: int = 0) -> np.ndarray:
-    """A read-only view of `count` values."""
+def from_bytes(
+    buffer: bytes | bytearray | memoryview, dtype: DTypeLike, count: int, start: int = 0
+) -> np.ndarray:
+    """A view of `count` values."""
     room = max(len(buffer) - start, 0) // np.dtype(dtype).itemsize
     if not 0 <= count <= room:
         raise damaged(f"{count} values are declared, but the data ends after {room}")

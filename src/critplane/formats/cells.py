@@ -132,9 +132,9 @@ def joined_blocks(parts: Sequence[Block]) -> Mesh:
 def _gathered(stream: np.ndarray, starts: np.ndarray, positions: Sequence[int]) -> np.ndarray:
     """A view where the cells lie in order, since connectivity is the largest part of a mesh."""
     width = len(positions)
-    if list(positions) == list(range(width)) and starts[-1] - starts[0] + width == len(stream):
-        if stream.flags.writeable and (np.diff(starts) == width).all():
-            return stream.reshape(-1, width)
+    is_whole = len(starts) * width == len(stream) and starts[0] == 0 and (np.diff(starts) == width).all()
+    if is_whole and stream.flags.writeable and list(positions) == list(range(width)):
+        return stream.reshape(-1, width)
     block = np.empty((len(starts), width), np.int64 if stream.dtype.kind in "iu" else stream.dtype)
     for first in range(0, len(starts), _CELLS_AT_ONCE):
         span = slice(first, first + _CELLS_AT_ONCE)
@@ -151,3 +151,42 @@ def vtk_mesh(
     if (starts < 0).any() or (ends < starts).any() or (ends > len(stream)).any():
         raise damaged("the offsets of the cells do not fit their connectivity")
     return replace(sort_cells(stream, starts, ends - starts, codes, _VTK_LAYOUTS, "VTK"), points=points)
+
+
+class VtkPiece(NamedTuple):
+    """A partition, whose cells count its own nodes from 0."""
+
+    points: np.ndarray
+    connectivity: np.ndarray
+    ends: np.ndarray
+    codes: np.ndarray
+
+
+def joined_pieces(pieces: Sequence[VtkPiece]) -> Mesh:
+    for piece in pieces:
+        nodes = piece.connectivity
+        if len(nodes) and not 0 <= nodes.min() <= nodes.max() < len(piece.points):
+            raise damaged(f"a cell uses a node that is not among the {len(piece.points)} of its piece")
+    points, connectivity, ends, codes = pieces[0]
+    if len(pieces) > 1:
+        firsts = np.cumsum([0, *(len(piece.points) for piece in pieces)])
+        points = np.concatenate([piece.points for piece in pieces])
+        connectivity = np.concatenate(
+            [each.connectivity + first for each, first in zip(pieces, firsts, strict=False)]
+        )
+        ends = np.cumsum(np.concatenate([np.diff(piece.ends, prepend=0) for piece in pieces]))
+        codes = np.concatenate([piece.codes for piece in pieces])
+    return vtk_mesh(points, connectivity, np.concatenate([[0], ends])[:-1], ends, codes)
+
+
+def seam_warning(points: Sequence[np.ndarray]) -> tuple[str, ...]:
+    """`points` are those of each piece."""
+    if len(points) == 1:
+        return ()
+    distinct = np.concatenate([np.unique(piece, axis=0) for piece in points])
+    if len(np.unique(distinct, axis=0)) == len(distinct):
+        return ()
+    return (
+        f"its {len(points)} pieces each have their own nodes where they meet, so those seams count as free "
+        "surface. Before using a critical distance, merge them with ParaView's Clean to Grid.",
+    )

@@ -16,6 +16,10 @@ ORDERS: dict[str, Order] = {
     "xdmf": ("xx", "xy", "xz", "yy", "yz", "zz"),
 }
 BY_ROWS: Order = tuple(row + column for row in "xyz" for column in "xyz")
+SHEET_ZEROS: Order = ("zz", "yz", "xz")
+"""What a solver leaves out for shells and plane stress."""
+PLANAR_ZEROS: Order = ("yz", "xz")
+"""What is zero in any two-dimensional model that has no place for it."""
 
 _COMPONENT_NAME = re.compile(r"(.*?)[ _.:(\[-]*([xyz]{2}|(?<!\d)[123]{2})[)\]]?", re.IGNORECASE)
 _DIRECT_NAME = re.compile(r"s?([xyz])", re.IGNORECASE)

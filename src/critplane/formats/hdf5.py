@@ -1,7 +1,5 @@
 """Plain HDF5: a `stress` dataset shaped (nodes, steps, 6) in, and one dataset for each field out."""
 
-import io
-import json
 import math
 from collections import Counter
 from dataclasses import replace
@@ -13,12 +11,12 @@ import numpy as np
 
 from ..errors import InputError
 from ..model import COMPONENTS, Model
+from . import store, vtkhdf
 from .arrays import as_integers
 from .cells import CELL_TYPES
 from .components import Convention, split_name
 from .contents import NODES, Contents, Field, Mesh
-from .damage import inside
-from .lazy import SLAB_BYTES, LazyArray, slabs
+from .datasets import add_record, new_hdf5, on_disk, open_hdf5, whole_dataset
 from .registry import reads, writes
 
 _CONVENTION = Convention(COMPONENTS, "the convention for plain HDF5")
@@ -30,6 +28,10 @@ def read(path: Path) -> Contents:
     import h5py
 
     with open_hdf5(path) as file:
+        if store.is_store(file):
+            return store.contents(path, file)
+        if "VTKHDF" in file:
+            return vtkhdf.read(path)
         names: list[str] = []
         file.visit(names.append)
         # Links are not visited, but one at the root may well be the stress.
@@ -50,55 +52,15 @@ def read(path: Path) -> Contents:
 
 @writes(".h5", ".hdf5")
 def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[str, Any]) -> None:
-    import h5py
-
     datasets = {**fields, "node_label": model.node_labels}
     if model.node_instances is not None:
         datasets["node_instance"] = np.char.encode(model.node_instances.astype(str))
     if model.points is not None:
         datasets["points"] = model.points
     datasets.update({f"cells/{name}": block for name, block in model.cells.items()})
-    # Built in memory, because HDF5 cannot close a file on a full disk.
-    image = io.BytesIO()
-    with h5py.File(image, "w") as file:
+    with new_hdf5(path) as file:
         file.update(datasets)
-        file.attrs["critplane_record"] = json.dumps(record)
-        file.attrs.update({key: record[key] for key in ("critplane_version", "format_version")})
-    path.write_bytes(image.getbuffer())
-
-
-def open_hdf5(path: Path) -> Any:
-    import h5py
-
-    try:
-        return h5py.File(path, "r", rdcc_nbytes=SLAB_BYTES)
-    except BlockingIOError:
-        raise InputError(
-            "another program is writing this file. Wait for it to finish, or close it."
-        ) from None
-
-
-def whole_dataset(dataset: Any) -> np.ndarray:
-    _require_written(dataset)
-    return np.asarray(dataset[()])
-
-
-def _require_written(dataset: Any) -> None:
-    """HDF5 reads zeros where a writer never came, and zero stress would pass for safe."""
-    if dataset.is_virtual or dataset.external:
-        raise InputError(
-            f"{dataset.name} keeps its values in other files, and reads as zeros where they fall short. "
-            "Copy it to an ordinary dataset."
-        )
-    if dataset.chunks:
-        chunks = math.prod(
-            -(-size // chunk) for size, chunk in zip(dataset.shape, dataset.chunks, strict=True)
-        )
-        is_written = dataset.id.get_num_chunks() >= chunks
-    else:
-        is_written = dataset.id.get_storage_size() >= dataset.nbytes
-    if not is_written:
-        raise InputError(f"all or part of {dataset.name} was never written. Write every value of it.")
+        add_record(file, record)
 
 
 def _take_mesh(datasets: dict[str, Any]) -> Mesh:
@@ -161,43 +123,9 @@ def _field(path: Path, name: str, dataset: Any) -> Field:
         name=name,
         location=NODES,
         width=width,
-        load=partial(_on_disk, path, name, (nodes, steps, width)),
+        load=partial(on_disk, path, name, (nodes, steps, width)),
         convention=_CONVENTION,
         component_names=tuple(names),
         # Unwritten datasets are refused on loading, and may declare any number of steps.
         step_names=("",) * min(steps, dataset.id.get_storage_size() * 1000),
     )
-
-
-def _on_disk(path: Path, name: str, shape: tuple[int, int, int]) -> LazyArray:
-    with open_hdf5(path) as file:
-        _require_written(file[name])
-        dtype = file[name].dtype.newbyteorder("=")
-        sources = (path, Path(file[name].file.filename).absolute())  # they differ behind a link
-    stamps = _stamps(sources)
-
-    # The file is opened for each read, so that a Model holds no lock on it.
-    def read_rows(rows: np.ndarray) -> np.ndarray:
-        values = np.empty((len(rows), *shape[1:]), dtype)
-        with inside(path):
-            if _stamps(sources) != stamps:
-                raise InputError("the file has changed since it was opened. Read it again.")
-            with open_hdf5(path) as file:
-                _gather(file[name], rows, values)
-        return values
-
-    return LazyArray(shape, dtype, read_rows)
-
-
-def _stamps(paths: tuple[Path, ...]) -> list[tuple[int, int] | None]:
-    statuses = [path.stat() if path.exists() else None for path in paths]
-    return [status and (status.st_size, status.st_mtime_ns) for status in statuses]
-
-
-def _gather(dataset: Any, rows: np.ndarray, values: np.ndarray) -> None:
-    """Read ascending `rows` in slabs, which is many times faster than h5py's own index lists."""
-    if not values.size:
-        return
-    for places, first, end in slabs(rows, values[0].nbytes):
-        slab, wanted = dataset[first:end].reshape(-1, *values.shape[1:]), rows[places]
-        values[places] = slab if len(slab) == len(wanted) else slab[wanted - first]

@@ -39,6 +39,9 @@ def checked_mesh(contents: Contents) -> Mesh:
     cells = {
         name: _checked_block(name, block, len(points)) for name, block in mesh.cells.items() if block.size
     }
+    for name, members in mesh.node_sets.items():
+        if len(members) and not 0 <= members.min() <= members.max() < len(points):
+            raise damaged(f"the set {name!r} names a node that is not in the mesh")
     return replace(mesh, points=points, cells=cells)
 
 
@@ -63,6 +66,14 @@ def difference(mesh: Mesh, other: Mesh) -> str:
         if not np.array_equal(mesh.cells.get(name, ()), other.cells.get(name, ())):
             return f"the {name} cells differ"
     return ""
+
+
+def require_same_mesh(mesh: Mesh, first: Mesh) -> None:
+    """For the steps of one file."""
+    if mesh is not first and (problem := difference(mesh, first)):
+        raise InputError(
+            f"the mesh is not that of the first step: {problem}. Export every step on one undeformed mesh."
+        )
 
 
 def mesh_remarks(mesh: Mesh, remarks: Remarks) -> None:

@@ -191,11 +191,12 @@ def _read_file(path: Path, name: str | None, override: Order | None, deck: Conte
     mesh_remarks(mesh, remarks)
     is_finished = isinstance(field, StoredField) and bool(own_mesh.cells)
     skipped = field.skipped if isinstance(field, StoredField) and is_finished else skipped_nodes(stress, mesh)
-    if isinstance(stress, np.ndarray | Spilled):  # other stress is not read before it is needed
-        if blank := nodes_without_stress(stress) - (0 if skipped is None else int(skipped.sum())):
-            remarks.notes.append(
-                f"No stress (NaN) in some or all steps at {blank} of {counted(len(stress), 'node')}."
-            )
+    # Other stress is not read before it is needed.
+    blank = nodes_without_stress(stress) if isinstance(stress, np.ndarray | Spilled) else 0
+    if (blank := blank - (0 if skipped is None else int(skipped.sum()))) > 0:
+        remarks.notes.append(
+            f"No stress (NaN) in some or all steps at {blank} of {counted(stress.shape[0], 'node')}."
+        )
     return _Steps(
         path=path,
         stored_mesh=contents.mesh,

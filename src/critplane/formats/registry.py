@@ -13,6 +13,7 @@ from .contents import Contents
 
 Read = Callable[[Path], Contents]
 Write = Callable[[Path, Model, dict[str, np.ndarray], dict[str, Any]], None]
+Index = Callable[[str, Model, dict[str, np.ndarray], dict[str, Any]], str]
 Entry = TypeVar("Entry")
 
 
@@ -22,6 +23,8 @@ class Writer:
     needs_mesh: bool
     has_sidecar: bool
     """Whether the format has no room for the record, which then goes into a JSON file beside it."""
+    index: Index | None
+    """If the output only points to an HDF5 file beside it: its text, given the name of that file."""
 
 
 _READERS: dict[str, Read] = {}
@@ -36,9 +39,11 @@ def reads(*suffixes: str) -> Callable[[Read], Read]:
     return register
 
 
-def writes(*suffixes: str, needs_mesh: bool = False, has_sidecar: bool = False) -> Callable[[Write], Write]:
+def writes(
+    *suffixes: str, needs_mesh: bool = False, has_sidecar: bool = False, index: Index | None = None
+) -> Callable[[Write], Write]:
     def register(write: Write) -> Write:
-        _WRITERS.update(dict.fromkeys(suffixes, Writer(write, needs_mesh, has_sidecar)))
+        _WRITERS.update(dict.fromkeys(suffixes, Writer(write, needs_mesh, has_sidecar, index)))
         return write
 
     return register

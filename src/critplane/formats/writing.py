@@ -24,6 +24,8 @@ def check_output(path: Path, *, has_mesh: bool) -> None:
     _refuse_folder(path)
     if writer_for(path).needs_mesh and not has_mesh:
         raise InputError(f"{path}: this format needs a mesh, and the input has none. Write .h5 or .csv.")
+    if writer_for(path).index and ":" in path.name:
+        raise InputError(f"{path}: XDMF cannot point to a file with a colon in its name. Choose another.")
     for file in output_files(path):
         _refuse_folder(file)
     folder = next(parent for parent in path.absolute().parents if os.path.lexists(parent))
@@ -33,7 +35,8 @@ def check_output(path: Path, *, has_mesh: bool) -> None:
 
 def output_files(path: Path) -> list[Path]:
     """Every file that writing to `path` creates or replaces."""
-    return [path, _sidecar(path)] if writer_for(path).has_sidecar else [path]
+    writer = writer_for(path)
+    return [path, *[_sidecar(path)] * writer.has_sidecar, *[_heavy_data(path)] * bool(writer.index)]
 
 
 def write_result(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[str, Any]) -> None:
@@ -48,7 +51,7 @@ def write_result(path: Path, model: Model, fields: dict[str, np.ndarray], record
             raise ValueError(f"a field cannot be called {name!r}")
         if values.shape not in ((nodes,), (nodes, 3)):
             raise ValueError(f"{name} is shaped {values.shape}, but the model has {nodes} nodes")
-    if model.points is not None:  # so that the map lies on the user's own model
+    if model.points is not None and model.length_scale != 1:  # so that the map lies on the user's own model
         model = replace(model, points=model.points / model.length_scale, length_scale=1.0)
     if model.node_instances is not None:
         record = {**record, "instances": numbered_instances(model.node_instances)[0]}
@@ -57,11 +60,19 @@ def write_result(path: Path, model: Model, fields: dict[str, np.ndarray], record
         if writer.has_sidecar:
             scratch = files.enter_context(replacing(_sidecar(path)))
             scratch.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
+        if writer.index:  # entered first, so that it appears only after the data it points to
+            text = writer.index(_heavy_data(path).name, model, fields, record)
+            files.enter_context(replacing(path)).write_text(text, encoding="utf-8")
+            path = _heavy_data(path)
         writer.write(files.enter_context(replacing(path)), model, fields, record)
 
 
 def _sidecar(path: Path) -> Path:
     return path.with_name(f"{path.name}.json")
+
+
+def _heavy_data(path: Path) -> Path:
+    return path.with_name(f"{path.name}.h5")
 
 
 def _refuse_folder(path: Path) -> None:

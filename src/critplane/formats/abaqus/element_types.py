@@ -104,6 +104,14 @@ def element_type(name: str) -> ElementType | None:
     return ElementType(name, kind, theory, match[3]) if kind and "V" not in match[3] else None
 
 
+def integration_rules(kind: str) -> list[np.ndarray]:
+    """The points of each rule that Abaqus has for a kind of cell, from the fewest to the most."""
+    types = [ElementType(name, kind, "", options) for name, options in [("", ""), ("", "R"), ("STRI3", "")]]
+    rules = [each.integration_points for each in types] + [ELEMENTS[kind].centre[None]] * (kind == "wedge")
+    by_count = {len(rule): rule for rule in rules if rule is not None}
+    return [by_count[count] for count in sorted(by_count)]
+
+
 def may_bear_stress(name: str) -> bool:
     """For an element that is not assessed: False for beams, connectors, rigid bodies and the like."""
     return not _WITHOUT_TENSOR.fullmatch(name)

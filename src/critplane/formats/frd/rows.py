@@ -98,9 +98,9 @@ class Extent(NamedTuple):
 
 def _count_rows(content: bytes, size: int) -> int:
     line = content.find(b"\n") + 1
-    if line > KEY_WIDTH and size % line == 0 and not content[KEY_WIDTH - 1 : size : line].strip(b"1"):
-        if not content[line - 1 : size : line].strip(b"\n"):
-            return size // line
+    is_aligned = line > KEY_WIDTH and size % line == 0 and not content[line - 1 : size : line].strip(b"\n")
+    if is_aligned and not content[KEY_WIDTH - 1 : size : line].strip(b"1"):
+        return size // line
     return content.count(b"\n -1", 0, size) + content.startswith(b" -1", 0, size)
 
 

@@ -1,3 +1,3 @@
-"""VTK's XML unstructured grids (.vtu)."""
+"""VTK's XML unstructured grids (.vtu), their partitions (.pvtu) and their series (.pvd)."""
 
-from . import reader, writer  # noqa: F401
+from . import collection, reader, writer  # noqa: F401

@@ -20,8 +20,9 @@ from ..components import ORDERS, Convention
 from ..contents import CELLS, NODES, Contents, Field, missing_steps_warning, time_name
 from ..damage import inside
 from ..history import Stepwise
-from ..meshes import difference
+from ..meshes import require_same_mesh
 from ..registry import reads
+from . import writer  # noqa: F401
 from .document import Document, dimensions
 from .grids import mesh_elements, read_mesh
 
@@ -144,13 +145,8 @@ class _Reader:
 
     def _require_same_mesh(self, grid: Element) -> None:
         elements = mesh_elements(self.document, grid)
-        if elements != self.mesh_elements and (
-            problem := difference(read_mesh(self.document, *elements), self.mesh)
-        ):
-            raise InputError(
-                f"the mesh is not that of the first step: {problem}. "
-                "Export every step on one undeformed mesh."
-            )
+        if elements != self.mesh_elements:
+            require_same_mesh(read_mesh(self.document, *elements), self.mesh)
 
 
 def _is_collection(grid: Element) -> bool:

@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...files import require_file
 from ..arrays import from_bytes, from_text, require_size
 from ..damage import damaged, inside
-from ..hdf5 import open_hdf5, whole_dataset
+from ..datasets import open_hdf5, whole_dataset
 
 _PATH_STEP = re.compile(r"(//?)(\w+|\*)((?:\[[^]]*\])*)")
 _ATTRIBUTE_TEST = re.compile(r"""@(\w+)\s*=\s*["'](.*)["']""")

@@ -14,7 +14,7 @@ from ..damage import damaged
 from .document import Document
 
 # Each type's code in a mixed topology, and its names.
-_TOPOLOGIES = {
+TOPOLOGIES = {
     "vertex": (1, "polyvertex"),
     "line": (2, "polyline"),
     "triangle": (4, "triangle"),
@@ -33,9 +33,9 @@ _TOPOLOGIES = {
     "hexahedron20": (48, "hexahedron_20 hex_20"),
     "hexahedron27": (50, "hexahedron_27 hex_27"),
 }
-_CELL_NAMES = {alias: name for name, (_, aliases) in _TOPOLOGIES.items() for alias in aliases.split()}
-_LAYOUTS: Layouts = {code: (Layout(name),) for name, (code, _) in _TOPOLOGIES.items()}
-_NODE_COUNTS = {code: CELL_TYPES[name].nodes for name, (code, _) in _TOPOLOGIES.items()} | {41: 18, 49: 24}
+_CELL_NAMES = {alias: name for name, (_, aliases) in TOPOLOGIES.items() for alias in aliases.split()}
+_LAYOUTS: Layouts = {code: (Layout(name),) for name, (code, _) in TOPOLOGIES.items()}
+_NODE_COUNTS = {code: CELL_TYPES[name].nodes for name, (code, _) in TOPOLOGIES.items()} | {41: 18, 49: 24}
 _CODES_WITH_A_COUNT = (1, 2, 3)  # polyvertex, polyline, polygon
 
 

@@ -1,0 +1,34 @@
+"""`critplane convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from .options import Components, Field, LengthUnit, Mesh, StressUnit
+
+
+def convert(
+    results: Annotated[list[Path], Argument(metavar="RESULTS...", help="One result file, or a series.")],
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE.h5", help="The store to write.")],
+    field: Field = None,
+    components: Components = None,
+    mesh: Mesh = None,
+    stress_unit: StressUnit = None,
+    length_unit: LengthUnit = None,
+) -> None:
+    """Read results once, into an HDF5 store that later runs stream from."""
+    from ..formats.converting import convert as to_store
+
+    model = to_store(
+        results,
+        output,
+        field=field,
+        components=components,
+        mesh=mesh,
+        stress_unit=stress_unit,
+        length_unit=length_unit,
+    )
+    nodes, steps, _ = model.stress.shape
+    print(*model.notes, sep="\n")
+    print(f"Wrote {output}: {nodes} nodes, {steps} steps, {output.stat().st_size / 1e6:.1f} MB")

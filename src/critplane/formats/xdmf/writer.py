@@ -1,0 +1,65 @@
+"""Writing XDMF: a short XML file that points into an HDF5 file beside it."""
+
+import json
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import numpy as np
+
+from ...model import Model
+from ..datasets import add_record, new_hdf5
+from ..drawing import drawn_cells, point_fields
+from ..registry import writes
+from .grids import TOPOLOGIES
+
+_NUMBER_TYPES = {"f": "Float", "i": "Int", "u": "UInt"}
+
+
+def _index(data_file: str, model: Model, fields: dict[str, np.ndarray], record: dict[str, Any]) -> str:
+    def add_item(parent: Element, name: str, shape: tuple[int, ...], dtype: np.dtype) -> None:
+        item = SubElement(parent, "DataItem", Format="HDF", Dimensions=" ".join(map(str, shape)))
+        item.attrib |= {"NumberType": _NUMBER_TYPES[dtype.kind], "Precision": str(dtype.itemsize)}
+        item.text = f"{data_file}:/{name}"
+
+    assert model.points is not None
+    cells = drawn_cells(model)
+    root = Element("Xdmf", Version="3.0")
+    grid = SubElement(SubElement(root, "Domain"), "Grid", Name="critplane", GridType="Uniform")
+    SubElement(grid, "Information", Name="critplane_record", Value=json.dumps(record))
+    add_item(SubElement(grid, "Geometry", GeometryType="XYZ"), "points", model.points.shape, np.dtype(float))
+    count = sum(map(len, cells.values()))
+    size = sum(len(block) * (len(_lead(name)) + block.shape[1]) for name, block in cells.items())
+    topology = SubElement(grid, "Topology", TopologyType="Mixed", NumberOfElements=str(count))
+    add_item(topology, "topology", (size,), np.dtype(np.int64))
+    for number, (name, values) in enumerate(point_fields(model, fields).items()):
+        kind = "Scalar" if values.ndim == 1 else "Vector"
+        attribute = SubElement(grid, "Attribute", Name=name, AttributeType=kind, Center="Node")
+        add_item(attribute, f"fields/{number}", values.shape, _stored_type(values.dtype))
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+@writes(".xdmf", ".xmf", needs_mesh=True, index=_index)
+def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[str, Any]) -> None:
+    rows = [
+        np.hstack([np.tile(_lead(name), (len(block), 1)), block]).ravel()
+        for name, block in drawn_cells(model).items()
+    ]
+    with new_hdf5(path) as file:
+        file["points"] = np.asarray(model.points, float)
+        file["topology"] = np.concatenate(rows, dtype=np.int64) if len(rows) > 1 else rows[0]
+        # Numbered, since a colon in a name would end the file's name in the XML.
+        for number, values in enumerate(point_fields(model, fields).values()):
+            file[f"fields/{number}"] = values.astype(_stored_type(values.dtype), copy=False)
+        add_record(file, record)
+
+
+def _lead(name: str) -> list[int]:
+    """What stands before a cell's nodes: its type, and for points and lines their number."""
+    return [TOPOLOGIES[name][0], *{"vertex": [1], "line": [2]}.get(name, [])]
+
+
+def _stored_type(dtype: np.dtype) -> np.dtype:
+    """ParaView's two XDMF readers agree only on these."""
+    return dtype if dtype.kind == "f" else np.dtype(np.int32 if np.can_cast(dtype, np.int32) else np.int64)
