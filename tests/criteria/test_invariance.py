@@ -135,3 +135,12 @@ def test_invalid_stress_is_flagged_counted_and_never_safe(criterion, bad):
     np.testing.assert_array_equal(
         result.utilization[6:], cp.assess(clean, suited(criterion), criterion).utilization[6:]
     )
+
+
+@pytest.mark.parametrize("table", ["noise", "curve"])
+def test_a_long_load_table_gives_what_all_its_rows_give(criterion, table):
+    rng = np.random.default_rng(0)
+    angle = np.linspace(0, 2 * np.pi, 6000, endpoint=False)[:, None]
+    loads = rng.normal(0, 0.3, (6000, 3)) if table == "noise" else np.sin(angle * [1, 2, 3] + [0, 1, 2])
+    unit_stress = rng.normal(0, 40, (3, 3, 6))
+    assert_same(criterion, None, loads @ unit_stress, cp.Superposition(unit_stress, loads))

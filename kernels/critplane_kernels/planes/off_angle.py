@@ -235,7 +235,7 @@ def off_angle_planes(
     stress: np.ndarray,
     loads: np.ndarray,
     off_angle: float,
-    mean_weight: float,
+    mean_weights: np.ndarray,
     axial_limits: np.ndarray,
     torsion_limits: np.ndarray,
     hull: bool,
@@ -253,5 +253,7 @@ def off_angle_planes(
     work, sense = new_workspace(steps), -1.0 if milder else 1.0
     for node in range(len(stress)):
         history = expand(stress[node], loads, room)
-        constants = Constants(off_angle, mean_weight, axial_limits[node], torsion_limits[node], hull, sense)
+        constants = Constants(
+            off_angle, mean_weights[node], axial_limits[node], torsion_limits[node], hull, sense
+        )
         status[node] = _off_angle_plane(history, first, constants, work, found[node])

@@ -31,6 +31,7 @@ class Carpinteri(Criterion):
     amplitude = "mrh"
     meant_for = (0.577, 1.0)
     measures_with_constants = True
+    follows_peak = True
 
     @classmethod
     def from_strengths(cls, strengths: Strengths) -> Self:

@@ -36,6 +36,8 @@ class Criterion(ABC):
     has_utilization: ClassVar[bool] = True
     """False if the multiplier that brings the index to 1 has to be searched for."""
     uses_surface: ClassVar[bool] = False
+    follows_peak: ClassVar[bool] = False
+    """Whether the direction of the stress at its peak counts, which needs finer steps than its size."""
 
     def __init_subclass__(cls) -> None:
         dataclass(frozen=True)(cls)

@@ -164,6 +164,7 @@ def assess_mesh(
         paths=paths,
         formulation=formulation,
     )
+    notches = notches.scaled(model.length_scale)
     model = model if steps is None else select_steps(model, steps)
     loads = None if loads is None else Superposition(model.stress, loads).loads
     scope = Scope((sets,) if isinstance(sets, str) else tuple(sets), bool(surface))

@@ -14,6 +14,7 @@ from ..criteria.criterion import Criterion, find
 from ..criteria.custom import criteria_in
 from ..criteria.options import Options
 from ..errors import InputError, located, warn
+from ..loading.envelope import envelope
 from ..material import Material, MaterialLike, as_material, called
 from ..model import Model
 from ..result import Result
@@ -164,8 +165,16 @@ class Assessor:
             raise InputError('hold = "static" needs a static case. Give one, or hold the mean.')
         if nodes is not None and len(nodes) == loading.stress.shape[0]:
             nodes = None
+        loading = self._reduced(zone, loading)
         found = assess_in_chunks(loading, nodes, list(zone.criteria.values()), self.threads, self.progress)
         return dict(zip(zone.criteria, found, strict=True))
+
+    def _reduced(self, zone: Zone, loading: Loading) -> Loading:
+        """Without the rows of a load table that no fatigue limit can feel."""
+        if loading.loads is None:
+            return loading
+        share = min(each.negligible_share for each in zone.criteria.values())
+        return replace(loading, loads=envelope(loading.loads, share))
 
     def _wanted(self, model: Model, notches: Notches, scope: Scope) -> np.ndarray:
         wanted = np.full(len(model.node_labels), not scope.sets)

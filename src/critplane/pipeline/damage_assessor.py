@@ -106,6 +106,10 @@ class DamageAssessor(Assessor):
         )
         return results
 
+    def _reduced(self, zone: Zone, loading: Loading) -> Loading:
+        """Counting needs every row."""
+        return loading
+
     def _under(self, duty: DutyCycle, has_static: bool) -> Self:
         spectra = None
         if duty.loads is not None:  # a static case reaches the blocks as a last case, under a load of 1

@@ -47,6 +47,12 @@ class Evaluation:
         stated = {"cycles": float(options.cycles)} if options.cycles else {}
         return {**common, **stated, **self.criterion.settings(options)}
 
+    @property
+    def negligible_share(self) -> float:
+        """Of the alternating stress: how far from the rest a row of a load table may lie and be left out."""
+        share = self.options.tolerance / 20
+        return min(share, self.options.tolerance**2) if self.criterion.follows_peak else share
+
     def __call__(self, block: Block) -> Arrays:
         return self.verdict(block, self.criterion.measure(block.histories, self.options))
 

@@ -66,22 +66,9 @@ def off_angle_plane(
     histories: Histories, degrees: float, mean_weight: Value, axial: Value, torsion: Value, options: Options
 ) -> Planes:
     """The plane at an off-angle from the first principal direction at its peak."""
-    limits = per_node(axial, histories), per_node(torsion, histories)
+    constants = (per_node(value, histories) for value in (mean_weight, axial, torsion))
     choices = options.hull, options.off_angle_sense == "milder"
-    angle = float(np.radians(degrees))
-    if np.ndim(mean_weight):
-        return planes_from(_off_angle_by_node, histories, angle, mean_weight, *limits, choices)
-    return planes_from(off_angle_planes, histories, angle, float(mean_weight), *limits, *choices)
-
-
-def _off_angle_by_node(stress: np.ndarray, loads: np.ndarray, angle: float, *arguments: Any) -> None:
-    """The kernel takes one mean weight for all its nodes."""
-    weights, axial, torsion, (hull, milder), rows, status = arguments
-    for node, weight in enumerate(weights.tolist()):
-        one = slice(node, node + 1)
-        off_angle_planes(
-            stress[one], loads, angle, weight, axial[one], torsion[one], hull, milder, rows[one], status[one]
-        )
+    return planes_from(off_angle_planes, histories, float(np.radians(degrees)), *constants, *choices)
 
 
 def greatest_inclined_shear(histories: Histories, options: Options) -> np.ndarray:
