@@ -4,11 +4,13 @@ import numba
 import numpy as np
 from scipy.signal import butter, lfilter
 
-KINDS = ("broad_band", "narrow_band", "white", "bursts", "correlated")
+import critplane as cp
+
+KINDS = ("broad_band", "narrow_band", "white", "bursts", "correlated", "spikes")
 
 
 def loads(kind: str, samples: int, seed: int = 0) -> np.ndarray:
-    """(samples, 3), each channel with a standard deviation of 1."""
+    """(samples, 3), each channel with a standard deviation of about 1."""
     rng = np.random.default_rng(seed)
     signal = rng.normal(size=(samples + 200, 3))
     if kind == "narrow_band":
@@ -23,7 +25,25 @@ def loads(kind: str, samples: int, seed: int = 0) -> np.ndarray:
         signal += signal.std(axis=0) * rng.normal(size=3)
     if kind == "correlated":
         signal = signal[:, :1] + 0.3 * signal
-    return np.ascontiguousarray(signal / signal.std(axis=0))
+    signal = signal / signal.std(axis=0)
+    if kind == "spikes":  # a few blows, on a quiet background
+        signal = 0.5 * signal
+        signal[rng.integers(samples, size=5)] += rng.normal(0, 2.5, (5, 3)) * [1, 1, 0]
+    return np.ascontiguousarray(signal)
+
+
+def duty_cycle(samples: int, seed: int = 0) -> list[cp.life.Event]:
+    """Frequent mild events and a rare severe one, each with its own mix and means, and of like damage."""
+    rng = np.random.default_rng(seed)
+    sizes = {
+        "narrow_band": ([0.1, 0.5, 0.5], 1e5),
+        "broad_band": ([0.7, 0.7, 0.05], 1e3),
+        "white": ([1.3, 0.1, 0.3], 1),
+    }
+    return [
+        cp.life.Event(kind, loads(kind, samples // 3, seed) * size + rng.normal(0, 0.7, 3), repeats)
+        for kind, (size, repeats) in sizes.items()
+    ]
 
 
 def unit_stress(nodes: int, seed: int = 0, size: float = 20.0) -> np.ndarray:

@@ -14,7 +14,7 @@ from itertools import product
 import numpy as np
 
 import critplane as cp
-from counted_loads import KINDS, loads, sweep_normals, unit_stress
+from counted_loads import KINDS, duty_cycle, loads, sweep_normals, unit_stress
 from critplane.life.own_axes import in_own_axes
 from critplane.life.plane_damage import KERNELS, PlaneDamage
 from critplane.loading.duty_cycle import DutyCycle
@@ -23,14 +23,14 @@ from critplane_kernels.counting.signals import DAMAGE, TALLY
 
 CASES = {
     "tension": [
-        ("EN-GJS-400-18", "elementary"),
-        ("EN-GJS-400-18", "haibach"),
-        ("EN-GJS-400-18", "original"),
-        ("EN-GJS-600-3", "elementary"),
-        ("steel", "elementary"),
+        ("EN-GJS-400-18", "elementary", "goodman"),
+        ("EN-GJS-400-18", "haibach", "swt"),
+        ("EN-GJS-400-18", "original", "goodman"),
+        ("EN-GJS-600-3", "elementary", "goodman"),
+        ("steel", "elementary", "swt"),
     ],
-    "shear": [("steel", "elementary"), ("EN-GJS-400-18", "elementary")],
-    "downing": [("downing-gray", None)],
+    "shear": [("steel", "haibach", "goodman"), ("EN-GJS-400-18", "elementary", "goodman")],
+    "downing": [("downing-gray", None, None)],
 }
 STEEL = cp.Material(
     axial_limit=200,
@@ -51,8 +51,8 @@ def orientations(degrees: float, twists: bool) -> np.ndarray:
     )
 
 
-def swept(method: PlaneDamage, stress: np.ndarray, table: np.ndarray, duty: DutyCycle) -> float:
-    signals, _ = in_own_axes(stress[None], table, duty)
+def swept(method: PlaneDamage, stress: np.ndarray, duty: DutyCycle) -> float:
+    signals, _ = in_own_axes(stress[None], duty.loads, duty)
 
     def damages(planes: np.ndarray) -> np.ndarray:
         found = np.zeros((len(planes), TALLY + len(duty.weights)))
@@ -78,26 +78,29 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     warnings.simplefilter("ignore", cp.InputWarning)
-    print(
-        "method   material       Miner's rule  nodes  median  99 %    worst   over 2 %  (shortfall in damage)"
-    )
+    print("method   material       rules               nodes  median  99 %    worst   over 2 %")
     for name in options.methods:
-        for card, miner in CASES[name]:
+        for card, miner, rule in CASES[name]:
             material = STEEL if card == "steel" else cp.Material.load(card)
-            method = PlaneDamage.of(name, material, miner, None, None)
+            method = PlaneDamage.of(name, material, miner, rule, None)
             shortfalls = []
-            for seed, kind in enumerate(KINDS, options.seed):
-                table = loads(kind, options.samples, seed)
+            for seed, kind in enumerate([*KINDS, "duty_cycle"], options.seed):
+                if kind in KINDS:
+                    events = [cp.life.Event(kind, loads(kind, options.samples, seed))]
+                else:
+                    events = duty_cycle(options.samples, seed)
                 stress = unit_stress(options.nodes, seed, 12 if name == "downing" else 25)
-                duty = DutyCycle.of(stress, table, None)
-                ours = cp.life.damage(cp.Superposition(stress, table), material, name, miner=miner).damage
-                sweep = np.array([swept(method, node, table, duty) for node in stress])
-                damaged = (sweep > 0) & (sweep < np.inf)
+                duty = DutyCycle.of(stress, None, events)
+                ours = cp.life.damage(
+                    stress, material, name, events=events, miner=miner, mean_stress=rule
+                ).damage
+                sweep = np.array([swept(method, node, duty) for node in stress])
+                damaged = (sweep > 1e-20) & (sweep < np.inf)
                 shortfalls += list(1 - ours[damaged] / sweep[damaged])
             median, high, worst = np.percentile(shortfalls, [50, 99, 100])
             print(
-                f"{name:8} {card:14} {miner or '':12} {len(shortfalls):6} {median:7.2%} {high:7.2%}"
-                f" {worst:7.2%} {np.count_nonzero(np.array(shortfalls) > 0.02):6}",
+                f"{name:8} {card:14} {miner or '':11}{rule or '':8} {len(shortfalls):6} {median:7.2%}"
+                f" {high:7.2%} {worst:7.2%} {np.count_nonzero(np.array(shortfalls) > 0.02):6}",
                 flush=True,
             )
 

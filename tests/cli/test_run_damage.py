@@ -71,7 +71,7 @@ def test_strain_from_a_field(critplane):
     done = critplane(
         "run strain.h5 --field strain --strain tensor --material downing-gray --damage downing -o map.h5"
     )
-    assert done.status == 0, done.err
+    assert (done.status, "Warning" in done.err) == (0, False), done.err
     with h5py.File("map.h5") as file:
         assert file["downing_repeats_to_failure"][0] == pytest.approx(213.83, abs=0.01)
         assert file["downing_miner_damage"][0] == pytest.approx(1 / 213.83, rel=1e-4)

@@ -215,3 +215,8 @@ def test_a_short_life_is_flagged_and_pascals_draw_a_warning():
 def test_bad_input_is_refused(options, message):
     with pytest.raises(cp.InputError, match=message):
         damage(**{"stress": np.ones((1, 2, 6)), "material": IRON} | options)
+
+
+def test_an_events_name_is_spelt_one_way():
+    result = damage(AXIAL[None, None], IRON, events=[Event("Pave\u0301 2", [100, -100])])
+    assert list(result.shares) == ["pav\u00e9_2", "transitions"]

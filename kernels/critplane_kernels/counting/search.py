@@ -20,7 +20,7 @@ STENCIL = np.array(
 TILTS = 5
 """The rows of the stencil that do not twist."""
 _SHRINK = 0.4
-_APART = math.cos(math.radians(23))
+_APART = math.cos(math.radians(16))  # among twisted planes, whose near copies would crowd out other peaks
 _REACH = 2.0  # steps, for which a fitted parabola is trusted
 
 
@@ -44,7 +44,7 @@ def _are_close(planes: np.ndarray, row: int, other: int, twists: bool, cosine: f
 
 @kernel
 def choose_starts(grid: np.ndarray, levels: np.ndarray, twists: bool, most: int, chosen: np.ndarray) -> None:
-    """Mark each node's best planes of the grid, but no neighbours. Spoils `levels`, (nodes, grid)."""
+    """Mark each node's best planes of the grid. Spoils `levels`, (nodes, grid)."""
     for node in range(len(levels)):
         floor = -math.inf
         for start in range(most):
@@ -58,7 +58,7 @@ def choose_starts(grid: np.ndarray, levels: np.ndarray, twists: bool, most: int,
                 break
             chosen[node, best] = True
             for row in range(len(grid)):
-                if _are_close(grid, row, best, twists, _APART):
+                if row == best or (twists and _are_close(grid, row, best, twists, _APART)):
                     levels[node, row] = -math.inf
 
 
@@ -133,7 +133,7 @@ def advance(
         other = row
         while other and nodes[other - 1] == nodes[row]:
             other -= 1
-        cosine, margin = math.cos(2 * steps[row]), _margin(steps[row]) + slack
+        cosine, margin = math.cos(steps[row]), _margin(steps[row]) + slack
         while steps[row] and other < len(nodes) and nodes[other] == nodes[row]:
             lead = levels[other] - levels[row]
             if lead > margin or (

@@ -12,7 +12,7 @@ from .search import plane_at
 from .signals import DAMAGE, SIZE, resolved
 from .stress_life import StressLife
 
-EDGE = 24
+EDGE = 16
 """Cells along each edge of the cube."""
 
 
@@ -45,9 +45,12 @@ def find_cells(
 @kernel
 def estimate(
     model: StressLife, classes: np.ndarray, sizes: np.ndarray, factors: np.ndarray, cells: np.ndarray,
-    found: np.ndarray,
+    repeats: float, found: np.ndarray,
 ) -> None:  # fmt: skip
-    """`classes[cell]` has a column for each class of cycles: count, amplitudes and means by channel."""
+    """Add to `found`.
+
+    `classes[cell]` has a column for each class of cycles: count, amplitudes and means by channel.
+    """
     channels = factors.shape[1]
     amplitudes, means = np.empty(classes.shape[2]), np.empty(classes.shape[2])
     for row in range(len(cells)):
@@ -59,9 +62,9 @@ def estimate(
             for column in range(size):
                 amplitudes[column] += factor * table[1 + channel, column]
                 means[column] += factor * table[1 + channels + channel, column]
-        damage, greatest = 0.0, 0.0
+        damage, greatest = 0.0, found[row, SIZE]
         for column in range(size):
             amplitude = equivalent_amplitude(abs(amplitudes[column]), means[column], model.rule)
             damage += table[0, column] * cycle_damage(amplitude, model.curve)
             greatest = max(greatest, amplitude)
-        found[row, SIZE], found[row, DAMAGE] = greatest, damage
+        found[row, SIZE], found[row, DAMAGE] = greatest, found[row, DAMAGE] + repeats * damage

@@ -23,7 +23,7 @@ from ..result import Flag
 from ..schema import as_key
 from .miner import MinerSum
 from .own_axes import in_own_axes, normals_in_model
-from .plane_search import Stage, worst_planes
+from .plane_search import GRID, Stage, worst_planes
 from .spectra import Spectra
 from .stress_life import LOW_CYCLE
 
@@ -31,6 +31,7 @@ KERNELS: dict[str, Any] = {"tension": miner_damage, "shear": miner_damage, "down
 METHODS = tuple(KERNELS)
 _SHEAR_STRAIN_FACTORS = {"tensor": 1.0, "engineering": 0.5}
 _IRON_SLOPE = 10.0  # of life against stress: 8 while it is elastic, and more with the damage rate
+_FINE_GRID = 8  # for estimates, which are cheap
 _LARGEST = 1e100  # a stress whose square is still finite
 
 
@@ -104,12 +105,16 @@ class PlaneDamage:
         counted = partial(KERNELS[self.name], self.model, signals)
         if self.summed is None:
             return [Stage(counted)]
-        rough = spectra or miner_damage
-        guiding = [Stage(partial(rough, self._guide, signals), slack=0.1, last_step=1)] if self._guide else []
+        rough, divisions = (spectra, _FINE_GRID) if spectra else (miner_damage, GRID)
+        guiding = (
+            [Stage(partial(rough, self._guide, signals), divisions, 0.1, last_step=1)] if self._guide else []
+        )
         if spectra is None:
             return [*guiding, Stage(counted)]
-        estimated = Stage(partial(spectra, self.model, signals), slack=0.03 if guiding else 0.01, last_step=1)
-        return [*guiding, estimated, Stage(counted, uses_grid=False, last_step=0.3 if guiding else 1)]
+        estimated = Stage(
+            partial(spectra, self.model, signals), divisions, 0.03 if guiding else 0.02, last_step=1
+        )
+        return [*guiding, estimated, Stage(counted, divisions=0, last_step=0.3 if guiding else 0.5)]
 
     @cached_property
     def _guide(self) -> Any:

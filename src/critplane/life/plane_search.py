@@ -17,8 +17,9 @@ Count = Callable[[np.ndarray, np.ndarray, np.ndarray], None]
 """Takes planes and the node of each, and fills a row for each."""
 Levels = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
-_DIVISIONS, _DIRECTIONS = 5, 6  # of a right angle, and of the second axis about the first
-_MOST_STARTS = {False: 8, True: 24}
+GRID = 6
+_DIRECTIONS = 6  # of the second axis about the first
+_STARTING_SHARE = 1 / 5  # of the first axes in the grid
 _MOST_ROUNDS, _POLISHING_STEP = 24, np.radians(2)
 _NO_DAMAGE = -1e4
 
@@ -27,8 +28,8 @@ class Stage(NamedTuple):
     """One search. It starts from the surviving peaks of the stage before."""
 
     damage: Count
-    uses_grid: bool = True
-    """Without the grid, the peaks are only polished."""
+    divisions: int = GRID
+    """Of a right angle in the grid. With 0 there is no grid, and the peaks are only polished."""
     slack: float = 0.0
     """In stress: how far a peak may lag the best, and still be handed on."""
     last_step: float = 0.4
@@ -56,8 +57,8 @@ def worst_planes(
     for stage in stages:
         measure = partial(levels_of, stage.damage)
         levels = measure(planes[:, None], nodes)[:, 0]
-        if stage.uses_grid:
-            planes, nodes, levels = _with_grid(measure, count, twists, planes, nodes, levels)
+        if stage.divisions:
+            planes, nodes, levels = _with_grid(measure, count, stage.divisions, twists, planes, nodes, levels)
         survives = _climb(measure, planes, nodes, levels, stage, slope, twists)
         planes, nodes, levels = planes[survives], nodes[survives], levels[survives]
     best = planes[np.lexsort((-levels, nodes))[np.searchsorted(nodes, np.arange(count))]]
@@ -65,12 +66,12 @@ def worst_planes(
 
 
 @cache
-def _grid(twists: bool) -> np.ndarray:
-    """Normals about 18 degrees apart, which include the axes."""
+def _grid(divisions: int, twists: bool) -> np.ndarray:
+    """First axes that are about evenly spaced, and include the coordinate axes."""
     planes = []
-    for corner in product(range(-_DIVISIONS, _DIVISIONS + 1), repeat=3):
-        if sum(map(abs, corner)) == _DIVISIONS and corner > (0, 0, 0):
-            normal = np.sin(np.array(corner) * np.pi / (2 * _DIVISIONS))
+    for corner in product(range(-divisions, divisions + 1), repeat=3):
+        if sum(map(abs, corner)) == divisions and corner > (0, 0, 0):
+            normal = np.sin(np.array(corner) * np.pi / (2 * divisions))
             normal /= np.linalg.norm(normal)
             first = np.cross(normal, np.eye(3)[np.abs(normal).argmin()])
             first /= np.linalg.norm(first)
@@ -82,16 +83,18 @@ def _grid(twists: bool) -> np.ndarray:
 def _with_grid(
     levels_of: Levels,
     count: int,
+    divisions: int,
     twists: bool,
     earlier: np.ndarray,
     earlier_nodes: np.ndarray,
     earlier_levels: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Planes, with their ascending nodes and their levels: the grid's best, and the `earlier` ones."""
-    grid = _grid(twists)
+    grid = _grid(divisions, twists)
     on_grid = levels_of(np.tile(grid, (count, 1, 1)), np.arange(count))
     chosen = np.zeros(on_grid.shape, bool)
-    search.choose_starts(grid, on_grid.copy(), twists, _MOST_STARTS[twists], chosen)
+    most = round(_STARTING_SHARE * (2 * divisions**2 + 1)) * (2 if twists else 1)
+    search.choose_starts(grid, on_grid.copy(), twists, most, chosen)
     nodes, rows = np.nonzero(chosen)
     nodes = np.concatenate([nodes, earlier_nodes])
     levels = np.concatenate([on_grid[chosen], earlier_levels])
@@ -109,7 +112,7 @@ def _climb(
     twists: bool,
 ) -> np.ndarray:
     """Move the starts in place, and return which survive. A round tries a stencil, then its summit."""
-    steps = np.full(len(planes), search.FIRST_STEP if stage.uses_grid else _POLISHING_STEP)
+    steps = np.full(len(planes), search.FIRST_STEP if stage.divisions else _POLISHING_STEP)
     stencil = search.STENCIL if twists else search.STENCIL[: search.TILTS]
 
     def tried(rows: np.ndarray, moves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

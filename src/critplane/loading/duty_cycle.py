@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import isfinite
 from numbers import Real
 from typing import Any, Self
+from unicodedata import normalize
 
 import numpy as np
 
@@ -24,9 +25,16 @@ class Event:
     loads: Any
     repeats: float = 1
 
+    @property
+    def key(self) -> str:
+        """The name as fields and shares spell it."""
+        return as_key(normalize("NFC", self.name))
+
     def __post_init__(self) -> None:
-        name = as_key(self.name)
-        if not (isinstance(name, str) and name.replace("_", "").isalnum()) or name == TRANSITIONS:
+        if not (isinstance(self.name, str) and f"_{self.key}".isidentifier()) or self.key in (
+            "",
+            TRANSITIONS,
+        ):
             raise InputError(
                 f"an event is called {self.name!r}. Its name goes into a field's, so use letters, digits, "
                 f"spaces, hyphens and underscores, and not {TRANSITIONS!r}."
@@ -63,10 +71,10 @@ class DutyCycle:
             raise InputError("events must be a list of one Event or more.")
         tables = {}
         for event in events:
-            if as_key(event.name) in tables:
+            if event.key in tables:
                 raise InputError(f"two events are called {event.name!r}. Rename one.")
             with located(f"event {event.name!r}"):
-                tables[as_key(event.name)] = Superposition(stress, event.loads).loads
+                tables[event.key] = Superposition(stress, event.loads).loads
         bounds = np.cumsum([0, *map(len, tables.values())])
         repeats = np.array([event.repeats for event in events], float)
         return cls(np.concatenate(list(tables.values())), bounds, repeats, tuple(tables))

@@ -1,12 +1,14 @@
 """The keys of a job that counts damage."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
+from warnings import catch_warnings
 
 from pydantic import model_validator
 
-from ..errors import InputError, located
+from ..errors import InputError, InputWarning, collected_warnings, located, warn
 from ..loading.duty_cycle import Event
 from ..loading.load_table import LoadTable
 from ..schema import Number, Schema
@@ -79,3 +81,13 @@ def check_column_order(entries: list[EventEntry], tables: list[LoadTable]) -> No
                     f"{entry.loads}: {table.columns[place - 1]!r} is load {place} here, but load {earlier} "
                     f"in {path}. Put the columns of every event in the order of the load cases."
                 )
+
+
+@contextmanager
+def expecting_strain() -> Iterator[None]:
+    """Pass on a reader's warnings, except that the field looks like a strain."""
+    with collected_warnings() as messages, catch_warnings(action="ignore", category=InputWarning):
+        yield
+    for message in messages:
+        if "looks like a strain" not in message:
+            warn(message)

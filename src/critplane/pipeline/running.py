@@ -1,5 +1,6 @@
 """Running a job, from its files to its outputs."""
 
+from contextlib import nullcontext
 from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
@@ -20,7 +21,7 @@ from ..model import Model
 from ..report.defects import pore_table_path, write_pores
 from .assessor import Assessor, Scope, Tell
 from .damage_assessor import DamageAssessor
-from .damage_job import check_column_order
+from .damage_job import check_column_order, expecting_strain
 from .defect_inputs import source_files, with_fields_read
 from .defects import Defects
 from .job import Job
@@ -66,7 +67,8 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
         for path in filter(None, (*tables, job.static, *source_files(job.defect_size, job.hardness))):
             require_file(path)
 
-        model, static = _cycle_and_static(job, _read(job, job.results, note), note)
+        with expecting_strain() if job.strain else nullcontext():
+            model, static = _cycle_and_static(job, _read(job, job.results, note), note)
         _check_outputs(job, [], has_mesh=model.points is not None)
         events = _events(job, model, note) if job.events else None
         loads = None if events else _loads(job, model, note)
