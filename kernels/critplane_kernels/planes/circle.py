@@ -23,6 +23,7 @@ Point: TypeAlias = tuple[Lanes, Lanes]
 
 _MOST_ROUNDS = 48  # only rounding keeps a circle from settling, and both bounds hold all the same
 _FEW_STEPS = 16  # for so few, fetching a point by its tag costs more than it saves
+_PREFERRED = 1 + 1e-6  # a nearly right triangle's circle is no larger to rounding, but has another centre
 _LAST_DIGIT = 2.0**-23
 _OUTSIDE = 2e-7  # a point nearer to the circle may be inside, and taking it in would spoil the circle
 
@@ -48,31 +49,44 @@ def _dot(p: Point, q: Point) -> Lanes:
 
 
 @inline
-def _diameter2(p: Point, q: Point, p2: Lanes, q2: Lanes) -> Lanes:
-    """Of the circle through the origin, p and q, or 0 if it could shrink by letting go of p or q."""
-    cross = p[0] * q[1] - p[1] * q[0]
-    return if_greater(smaller(p2, q2), _dot(p, q), p2 * q2 * _length2(_less(p, q)) / (cross * cross), 0.0)
+def _cross(p: Point, q: Point) -> Lanes:
+    return p[0] * q[1] - p[1] * q[0]
+
+
+@inline
+def _diameter2(p: Point, q: Point) -> Lanes:
+    """Of the circle through the origin, p and q, or 0 unless their triangle is acute."""
+    edge = _less(q, p)
+    edge2, q2 = _length2(edge), _length2(q)
+    cross = _cross(p, _pick(q2, edge2, edge, q))  # the shorter of the two keeps its digits
+    least_cosine = smaller(_dot(p, q), smaller(_dot(q, edge), 0.0 - _dot(p, edge)))
+    return if_greater(least_cosine, 0.0, _length2(p) * q2 * edge2 / (cross * cross), 0.0)
+
+
+@inline
+def _circumcentre(p: Point, q: Point) -> Point:
+    """Of the origin, p and q."""
+    edge = _less(q, p)
+    edge2, p2, q2 = _length2(edge), _length2(p), _length2(q)
+    short, level = _pick(q2, edge2, edge, q), if_greater(q2, edge2, _dot(edge, p) + _dot(edge, q), q2)
+    inverse = 0.5 / _cross(p, short)
+    return (short[1] * p2 - p[1] * level) * inverse, (p[0] * level - short[0] * p2) * inverse
 
 
 @inline
 def _circle_through_origin(a: Point, b: Point, c: Point) -> tuple[Point, Point, Point]:
-    """The centre of the smallest circle that rests on the origin and holds a, b and c, and the two
-    other points that it rests on. It is the largest of the circles that all their points hold up.
+    """The centre of the smallest circle round a, b, c and an origin that lies outside theirs, and the two
+    other points that it rests on. It is the largest of the smallest circles round two or three of them.
     """
     a2, b2, c2 = _length2(a), _length2(b), _length2(c)
     alone, far = larger(a2, b2), _pick(a2, b2, a, b)
     alone, far = larger(alone, c2), _pick(alone, c2, far, c)
-    ab, ac, bc = _diameter2(a, b, a2, b2), _diameter2(a, c, a2, c2), _diameter2(b, c, b2, c2)
+    ab, ac, bc = _diameter2(a, b), _diameter2(a, c), _diameter2(b, c)
     with_a = larger(ab, ac)
     p, q = _pick(with_a, bc, a, b), _pick(ab, larger(ac, bc), b, c)
-    pair, p2, q2 = larger(with_a, bc), _length2(p), _length2(q)
-    inverse = 0.5 / (p[0] * q[1] - p[1] * q[0])
-    centre = (q[1] * p2 - p[1] * q2) * inverse, (p[0] * q2 - q[0] * p2) * inverse
-    return (
-        _pick(pair, alone, centre, (far[0] * 0.5, far[1] * 0.5)),
-        _pick(pair, alone, p, far),
-        _pick(pair, alone, q, far),
-    )
+    pair = larger(with_a, bc) * _PREFERRED
+    centre = _pick(pair, alone, _circumcentre(p, q), (far[0] * 0.5, far[1] * 0.5))
+    return centre, _pick(pair, alone, p, far), _pick(pair, alone, q, far)
 
 
 @inline
@@ -117,6 +131,7 @@ def smallest_circle(path: np.ndarray, steps: int, cutoff: Lanes, slack: Lanes) -
     a = _farthest(path, steps, c)[1] if is_short else _far(path, steps, mask, c)
     b, centre = a, ((a[0] + c[0]) * 0.5, (a[1] + c[1]) * 0.5)
     lower, upper = sqrt(_length2(_less(a, centre))), splat(np.inf)
+    tightest = centre
     blur = (mask + 1) * _LAST_DIGIT / 2
     is_sharp = is_short or any_greater(lower * (4 * blur), slack)
     for _ in range(_MOST_ROUNDS):
@@ -126,6 +141,7 @@ def smallest_circle(path: np.ndarray, steps: int, cutoff: Lanes, slack: Lanes) -
             new = _far(path, steps, mask, centre)
             reach2 = _length2(_less(new, centre))
         reach = sqrt(reach2)
+        tightest = _pick(upper, reach, centre, tightest)
         upper = smaller(upper, reach if is_sharp else reach * (1 + blur))
         if not any_greater(upper, larger(cutoff, lower + slack)):
             break
@@ -134,4 +150,4 @@ def smallest_circle(path: np.ndarray, steps: int, cutoff: Lanes, slack: Lanes) -
         a, b = _pick(reach, settled, _less(p, back), a), _pick(reach, settled, _less(q, back), b)
         c, centre = _pick(reach, settled, new, c), _pick(reach, settled, _less(offset, back), centre)
         lower = if_greater(reach, settled, sqrt(_length2(offset)), lower)
-    return smaller(lower, upper), upper, centre
+    return smaller(lower, upper), upper, tightest

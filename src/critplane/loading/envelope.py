@@ -41,6 +41,8 @@ def _whitened(loads: np.ndarray) -> np.ndarray:
 def _along_curve(points: np.ndarray, share: float) -> np.ndarray:
     """Halve each run of rows until none strays from the line between its ends by more than `share`."""
     rows, last = np.arange(len(points)), len(points) - 1
+    if np.median(np.linalg.norm(np.diff(points, 2, axis=0), axis=1)) > 2 * share:  # no smooth curve
+        return rows
     kept = np.zeros(len(points), bool)
     kept[[0, last]] = True
     stride, open_rows = 1 << last.bit_length(), rows

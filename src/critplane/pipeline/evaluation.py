@@ -50,7 +50,7 @@ class Evaluation:
     @property
     def negligible_share(self) -> float:
         """Of the alternating stress: how far from the rest a row of a load table may lie and be left out."""
-        share = self.options.tolerance / 20
+        share = self.options.tolerance / 10
         return min(share, self.options.tolerance**2) if self.criterion.follows_peak else share
 
     def __call__(self, block: Block) -> Arrays:
