@@ -3,8 +3,10 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from uuid import uuid4
+from zlib import crc32
 
 from .errors import InputError
 
@@ -40,30 +42,66 @@ def require_writable(output: Path, inputs: Iterable[Path]) -> None:
 
 
 _unfinished: set[Path] = set()
+_waiting: ContextVar[list[tuple[Path, Path]] | None] = ContextVar("waiting", default=None)
 
 
 def discard_unfinished() -> None:
     """Remove half-written outputs, for a process that is about to stop at once."""
     for scratch in list(_unfinished):
-        with suppress(OSError):
-            scratch.unlink()
+        _discard(scratch)
+
+
+@contextmanager
+def replacing_together() -> Iterator[None]:
+    """No `replacing` in the block takes effect until all are written, so old and new outputs never mix."""
+    if _waiting.get() is not None:
+        yield
+        return
+    waiting: list[tuple[Path, Path]] = []
+    token = _waiting.set(waiting)
+    try:
+        yield
+        for scratch, path in waiting:
+            with _writing(path):
+                scratch.replace(path)
+    finally:
+        _waiting.reset(token)
+        for scratch, _ in waiting:
+            _discard(scratch)
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path that becomes `path` once the block has ended without an error."""
-    scratch = path.with_name(f".{uuid4().hex[:12]}.partial")
+    prefix = f".{crc32(os.fsencode(path.name)):08x}-"
+    scratch = path.with_name(f"{prefix}{uuid4().hex[:12]}.partial")
     _unfinished.add(scratch)
+    with replacing_together(), _writing(path):
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            for abandoned in set(path.parent.glob(f"{prefix}*.partial")) - _unfinished:  # by a killed run
+                _discard(abandoned)
+            yield scratch
+            with scratch.open("r+b") as stream:
+                os.fsync(stream.fileno())
+        except BaseException:
+            _discard(scratch)
+            raise
+        waiting = _waiting.get()
+        assert waiting is not None
+        waiting.append((scratch, path))
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        yield scratch
-        with scratch.open("r+b") as stream:
-            os.fsync(stream.fileno())
-        scratch.replace(path)
+        yield
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno else error
         raise InputError(f"{path}: cannot write the file: {reason}. Choose another place.") from None
-    finally:
-        with suppress(OSError):
-            scratch.unlink()
-        _unfinished.discard(scratch)
+
+
+def _discard(scratch: Path) -> None:
+    with suppress(OSError):
+        scratch.unlink()
+    _unfinished.discard(scratch)

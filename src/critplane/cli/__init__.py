@@ -3,15 +3,13 @@
 import os
 import signal
 import sys
-import warnings
-from functools import partial
 from types import FrameType
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from .._version import __version__
-from ..errors import InputError, InputWarning
+from ..errors import InputError
 from ..files import discard_unfinished
 from .calibrate import calibrate
 from .convert import convert
@@ -22,10 +20,11 @@ from .info import info
 from .materials import materials
 from .path import path
 from .point import point
+from .printing import printed_warnings
 from .run import run
 from .validate import validate
 
-BAD_INPUT, INTERRUPTED = 2, 130
+BAD_INPUT = 2
 
 app = typer.Typer(
     help="Multiaxial fatigue maps from finite-element stress results. Start with `critplane example --run`.",
@@ -57,9 +56,7 @@ def _options(
 
 def invoke(arguments: list[str]) -> int:
     """Run one command line, and return its exit status."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = partial(_print_warning, set())
+    with printed_warnings():
         try:
             app(arguments, prog_name="critplane")
         except InputError as error:
@@ -70,21 +67,16 @@ def invoke(arguments: list[str]) -> int:
     return 0
 
 
-def _print_warning(said: set[str], message: Warning | str, *_: Any, **__: Any) -> None:
-    if str(message) not in said:
-        said.add(str(message))
-        print(f"Warning: {message}", file=sys.stderr)
-
-
-def _stop(_: int, __: FrameType | None) -> None:
+def _stop(number: int, _: FrameType | None) -> None:
     # An exception would wait for the compiler and the kernels, which cannot be interrupted.
     discard_unfinished()
     os.write(2, b"\nInterrupted.\n")
-    os._exit(INTERRUPTED)
+    os._exit(128 + number)
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, _stop)
+    for number in signal.SIGINT, signal.SIGTERM:  # a queue ends a job with the second
+        signal.signal(number, _stop)
     # Keep lines in order in a batch log, and survive a console that lacks a file name's letters.
     sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")  # type: ignore[union-attr]
     sys.exit(invoke(sys.argv[1:]))

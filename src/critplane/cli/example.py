@@ -5,28 +5,32 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..errors import InputError
+from ..errors import InputError, unknown
 from ..files import DATA, replacing
-from .run import run_job
 
 
 def example(
-    folder: Annotated[Path, Argument(metavar="[FOLDER]", help="Where to write it.")] = Path("notched_bar"),
+    folder: Annotated[Path | None, Argument(metavar="[FOLDER]", help="Default: the example's name.")] = None,
+    name: Annotated[str, Option(metavar="notched_bar|bracket", help="Which one.")] = "notched_bar",
     run: Annotated[bool, Option("--run", help="Run the job too.")] = False,
 ) -> None:
-    """Write a ready job: a notched cast-iron bar in tension and torsion, 90 degrees out of phase."""
-    copy_example("notched_bar", folder)
+    """Write a ready job: a notched bar in tension and torsion, or a cast bracket under three forces."""
+    folder = folder or Path(name)
+    copy_example(name, folder)
     job = folder / "job.toml"
     if run:
-        from ..pipeline.job import Job
+        from .jobs import run_jobs
 
         print(f"Wrote the example to {folder}. Running {job}")
-        run_job(Job.gather(job, {}))
+        run_jobs([job], {})
     else:
         print(f"Wrote the example to {folder}. Run it with:\n  critplane run {job}")
 
 
 def copy_example(name: str, folder: Path) -> None:
+    names = sorted(job.parent.name for job in (DATA / "examples").glob("*/job.toml"))
+    if name not in names:
+        raise InputError(unknown("example", name, names))
     sources = sorted(path for path in (DATA / "examples" / name).iterdir() if path.is_file())
     contents = {folder / source.name: source.read_bytes() for source in sources}
     for path, content in contents.items():

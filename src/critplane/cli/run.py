@@ -1,27 +1,18 @@
 """`critplane run`."""
 
-import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
-import typer
 from typer import Argument, Option
 
 from ..errors import InputError
 from .options import Amplitude, Components, Field, LengthUnit, Mesh, OffAngleSense, StressUnit
 from .signals import MeanStress, Miner
 
-if TYPE_CHECKING:
-    from ..life.damage_result import DamageResult
-    from ..pipeline.job import Job
-    from ..result import Result
-
-OVER_LIMIT = 3
-
 
 def run(
     results: Annotated[
-        list[Path], Argument(metavar="JOB.toml | RESULTS...", help="A job file, or result files.")
+        list[Path], Argument(metavar="JOBS.toml... | RESULTS...", help="Job files, or result files.")
     ],
     material: Annotated[
         list[str] | None,
@@ -122,23 +113,30 @@ def run(
         float | None, Option(metavar="SHARE", help="The plane search's error bound. Default: 0.001.")
     ] = None,
     threads: Annotated[int | None, Option(metavar="N", help="Default: all cores.")] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Assess on this Dask cluster, such as tcp://HOST:8786.")
+    ] = None,
     fail_above: Annotated[
         float | None,
         Option(metavar="U", help="Exit with status 3 if a utilization or damage is above U, or unknown."),
     ] = None,
     quiet: Annotated[bool, Option("--quiet", "-q", help="Print only warnings and errors.")] = False,
+    as_json: Annotated[
+        bool, Option("--json", help="Print a report in JSON, and all else to standard error.")
+    ] = False,
 ) -> None:
-    """Make a fatigue map. Flags overrule a job file's keys."""
-    flags = {key: value for key, value in locals().items() if value not in (None, []) and key != "quiet"}
-    from ..pipeline.job import Job
-
-    file = next((path for path in results if path.suffix.lower() == ".toml"), None)
-    if file and len(results) > 1:
-        raise InputError(f"{file}: a job file names its own results. Give it alone, or give only results.")
-    if file:
+    """Make a fatigue map, or one for each job file. Flags overrule the files' keys."""
+    flags = {key: value for key, value in locals().items() if value not in (None, [])}
+    del flags["quiet"], flags["as_json"]
+    files = [path for path in results if path.suffix.lower() == ".toml"]
+    if files and len(files) < len(results):
+        raise InputError(f"{files[0]}: a job file names its own results. Give it alone or with other jobs.")
+    if files:
         del flags["results"]
     flags.pop("material", None)
-    run_job(Job.gather(file, flags | _material_keys(material or [])), quiet)
+    from .jobs import run_jobs
+
+    run_jobs(files or [None], flags | _material_keys(material or []), quiet, as_json)
 
 
 def _material_keys(entries: list[str]) -> dict[str, Any]:
@@ -152,38 +150,3 @@ def _material_keys(entries: list[str]) -> dict[str, Any]:
             )
     rest = {"material": cards.pop("")} if "" in cards else {}
     return rest | ({"materials": cards} if cards else {})
-
-
-def run_job(job: "Job", quiet: bool = False) -> None:
-    from ..pipeline.running import execute
-    from ..report.damage import damage_summary
-    from ..report.defects import defect_summary, pore_table_path
-    from ..report.summary import summary
-
-    model, results = execute(job, (lambda _: None) if quiet else print, progress=not quiet)
-    if not quiet:
-        for result in results.values():
-            reports: list[Any] = [damage_summary] if job.damage else [summary, defect_summary]
-            print("", *(line for report in reports for line in report(model, result)), sep="\n")
-        written = [*job.output, *([pore_table_path(job.output[0])] if job.pores else [])]
-        print(f"\nWrote {', '.join(map(str, written))}")
-    if job.fail_above is not None:
-        failed = [name for name, result in results.items() if not _passes(result, job.fail_above)]
-        if failed:
-            quantity = "Damage" if job.damage else "Utilization"
-            print(
-                f"{quantity} is above {job.fail_above:g}, or unknown: {', '.join(failed)}.", file=sys.stderr
-            )
-            raise typer.Exit(OVER_LIMIT)
-
-
-def _passes(result: "Result | DamageResult", limit: float) -> bool:
-    from ..life.damage_result import DamageResult
-    from ..result import Flag
-
-    is_left_out = result.flags == Flag.NOT_ASSESSED
-    if isinstance(result, DamageResult):
-        return bool(((result.damage <= limit) | is_left_out).all())
-    if (pores := result.pores) and ((pores.danger > limit) | (pores.location == "outside")).any():
-        return False
-    return bool(((result.utilization <= limit) | is_left_out).all())

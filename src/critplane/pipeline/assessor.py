@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -29,6 +29,10 @@ from .sets import REST, nodes_in, nodes_of_rest
 from .sides import split, with_twins
 from .zone import Zone
 
+if TYPE_CHECKING:
+    from .checkpoint import Checkpoint
+    from .cluster import Cluster
+
 CriterionLike = str | PathLike[str] | type[Criterion]
 Materials = MaterialLike | Mapping[str, MaterialLike]
 Tell = Callable[[str], None]
@@ -51,6 +55,8 @@ class Assessor:
     progress: bool
     tell: Tell = field(default=lambda _: None)
     defects: Defects = field(default_factory=Defects)
+    checkpoint: "Checkpoint | None" = None
+    cluster: "Cluster | None" = None
 
     @classmethod
     def of(
@@ -166,7 +172,10 @@ class Assessor:
         if nodes is not None and len(nodes) == loading.stress.shape[0]:
             nodes = None
         loading = self._reduced(zone, loading)
-        found = assess_in_chunks(loading, nodes, list(zone.criteria.values()), self.threads, self.progress)
+        criteria = list(zone.criteria.values())
+        found = assess_in_chunks(
+            loading, nodes, criteria, self.threads, self.progress, self.checkpoint, self.cluster
+        )
         return dict(zip(zone.criteria, found, strict=True))
 
     def _reduced(self, zone: Zone, loading: Loading) -> Loading:

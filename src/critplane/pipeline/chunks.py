@@ -1,11 +1,12 @@
 """The loop over nodes: read a chunk at a time, and assess it in small blocks on all cores."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numba
 import numpy as np
@@ -13,13 +14,19 @@ import numpy as np
 from ..errors import InputError
 from ..model import Histories, StressArray
 from .evaluation import Arrays, Block
+from .gathered import Gathered
 from .progress import progress_bar
+
+if TYPE_CHECKING:
+    from .checkpoint import Checkpoint
+    from .cluster import Cluster
 
 CHUNK_TENSORS = 1 << 18
 """Read at once: 12 MiB in float64."""
 BLOCK_TENSORS = 1 << 16
 """Assessed at once: milliseconds of work, so that threads end together and Ctrl-C is heard."""
 _BLOCK_NODES = 2048
+_CHUNK_BLOCKS = 32  # keeps a chunk small enough to share out, however long the load table
 
 Evaluate = Callable[[Block], Arrays]
 
@@ -40,6 +47,21 @@ class Loading:
     def steps(self) -> int:
         return self.stress.shape[1] if self.loads is None else len(self.loads)
 
+    @property
+    def by_node(self) -> list[Any]:
+        return [self.stress, self.static, self.surface_normals, self.scale]
+
+
+class Chunk(NamedTuple):
+    """Nodes that are read together."""
+
+    nodes: slice | np.ndarray
+    blocks: list[slice]
+    """Its rows that are yet to be assessed."""
+
+    def read(self, arrays: Iterable[Any]) -> list[Any]:
+        return [None if array is None else np.asarray(array[self.nodes]) for array in arrays]
+
 
 def thread_count(threads: int | None) -> int:
     """By default every core that the process may use, or NUMBA_NUM_THREADS."""
@@ -50,25 +72,40 @@ def thread_count(threads: int | None) -> int:
     return int(threads)
 
 
-def _blocks(loading: Loading, nodes: np.ndarray | None, count: int, threads: int) -> Iterator[list[Any]]:
-    """The stress, static stress, surface normals and scale of each block."""
-    stress = loading.stress
-    chunk_nodes = max(1, CHUNK_TENSORS // getattr(stress, "stored_steps", stress.shape[1]))
-    block_nodes = max(1, min(BLOCK_TENSORS // loading.steps, _BLOCK_NODES, count // (8 * threads)))
-    for start in range(0, max(count, 1), chunk_nodes):
-        rows = slice(start, min(start + chunk_nodes, count))
-        chunks = [
-            None if array is None else np.asarray(array[rows if nodes is None else nodes[rows]])
-            for array in (stress, loading.static, loading.surface_normals, loading.scale)
-        ]
-        for first in range(0, max(rows.stop - rows.start, 1), block_nodes):
-            yield [None if chunk is None else chunk[first : first + block_nodes] for chunk in chunks]
+def assess_in_chunks(
+    loading: Loading,
+    nodes: np.ndarray | None,
+    criteria: Sequence[Evaluate],
+    threads: int,
+    progress: bool,
+    checkpoint: "Checkpoint | None" = None,
+    cluster: "Cluster | None" = None,
+) -> list[Arrays]:
+    """Each criterion's arrays over the ascending `nodes`, or over all."""
+    gathered = Gathered(loading.stress.shape[0] if nodes is None else len(nodes))
+    if checkpoint:
+        checkpoint.begin(gathered)
+    chunks = _chunks(loading, nodes, gathered.done, gathered.count, threads)
+    blocks = (
+        cluster.assess(loading, chunks, criteria)
+        if cluster
+        else _on_threads(loading, chunks, criteria, threads)
+    )
+    with closing(blocks), progress_bar(gathered.count, progress, gathered.done) as bar:
+        for found in blocks:
+            bar.update(gathered.add(found))
+            if checkpoint:
+                checkpoint.keep(gathered)
+    return gathered.arrays
 
 
-def _assess_block(parts: list[Any], loads: np.ndarray | None, criteria: Sequence[Evaluate]) -> list[Arrays]:
+def assess_block(
+    chunk: list[Any], rows: slice, loads: np.ndarray | None, criteria: Sequence[Evaluate]
+) -> list[Arrays]:
+    """`chunk` is what was read of `Loading.by_node`."""
     # One array type, whatever came in, so that each kernel is compiled once.
     stress, static, normals, scale = (
-        None if part is None else np.require(part, np.float64, ["C", "A", "W", "E"]) for part in parts
+        None if part is None else np.require(part[rows], np.float64, ["C", "A", "W", "E"]) for part in chunk
     )
     assert stress is not None
     block = Block(Histories(stress, np.empty((0, 0)) if loads is None else loads, normals), None, scale)
@@ -77,33 +114,38 @@ def _assess_block(parts: list[Any], loads: np.ndarray | None, criteria: Sequence
     return [evaluate(block) for evaluate in criteria]
 
 
-def assess_in_chunks(
-    loading: Loading, nodes: np.ndarray | None, criteria: Sequence[Evaluate], threads: int, progress: bool
-) -> list[Arrays]:
-    """Each criterion's arrays over the ascending `nodes`, or over all. Only the calling thread reads."""
-    count = loading.stress.shape[0] if nodes is None else len(nodes)
-    gathered: list[Arrays] = [{} for _ in criteria]
-    pending: deque[tuple[slice, Future[list[Arrays]]]] = deque()
+def _chunks(
+    loading: Loading, nodes: np.ndarray | None, done: int, count: int, threads: int
+) -> Iterator[Chunk]:
+    """Their bounds depend on neither `done` nor `threads`, so averaging always rounds alike."""
+    if not count:  # the criteria still name their arrays
+        yield Chunk(slice(0, 0), [slice(0, 0)])
+    stored_steps = getattr(loading.stress, "stored_steps", loading.stress.shape[1])
+    full_block = max(1, min(BLOCK_TENSORS // loading.steps, _BLOCK_NODES))
+    chunk_nodes = max(1, min(CHUNK_TENSORS // stored_steps, _CHUNK_BLOCKS * full_block))
+    block_nodes = max(1, min(full_block, count // (8 * threads)))
+    for start in range(done - done % chunk_nodes, count, chunk_nodes) if done < count else ():
+        rows = slice(start, min(start + chunk_nodes, count))
+        firsts = range(max(done - start, 0), rows.stop - start, block_nodes)
+        yield Chunk(
+            rows if nodes is None else nodes[rows], [slice(first, first + block_nodes) for first in firsts]
+        )
 
-    def gather() -> None:
-        rows, future = pending.popleft()
-        for arrays, found in zip(gathered, future.result(), strict=True):
-            for name, values in found.items():
-                if name not in arrays:
-                    arrays[name] = np.empty((count, *values.shape[1:]), values.dtype)
-                arrays[name][rows] = values
-        bar.update(rows.stop - rows.start)
 
-    pool, start = ThreadPoolExecutor(threads), 0
+def _on_threads(
+    loading: Loading, chunks: Iterable[Chunk], criteria: Sequence[Evaluate], threads: int
+) -> Generator[list[Arrays], None, None]:
+    """The results of each block in turn. Only the calling thread reads."""
+    pending: deque[Future[list[Arrays]]] = deque()
+    pool = ThreadPoolExecutor(threads)
     try:
-        with progress_bar(count, progress) as bar:
-            for parts in _blocks(loading, nodes, count, threads):
-                rows = slice(start, start := start + len(parts[0]))
-                pending.append((rows, pool.submit(_assess_block, parts, loading.loads, criteria)))
+        for chunk in chunks:
+            read = chunk.read(loading.by_node)
+            for rows in chunk.blocks:
+                pending.append(pool.submit(assess_block, read, rows, loading.loads, criteria))
                 if len(pending) > 8 * threads:  # enough to keep all busy behind one slow block
-                    gather()
-            while pending:
-                gather()
+                    yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-    return gathered

@@ -91,6 +91,7 @@ class Job(Schema):
     off_angle_sense: Word = "worse"
     tolerance: Positive = DEFAULT_TOLERANCE
     threads: StrictInt | None = None
+    scheduler: str | None = None
     fail_above: Positive | None = None
 
     _documents: list[Path] = PrivateAttr(default_factory=list)
@@ -123,9 +124,13 @@ class Job(Schema):
     @property
     def inputs(self) -> list[Path]:
         """The files that the job names, itself included."""
+        return [*self._documents, *self.data_files]
+
+    @property
+    def data_files(self) -> list[Path]:
+        """The inputs whose contents the job does not hold, as it does those of its own file and cards."""
         scripts = [entry for entry in self.criteria if isinstance(entry, Path)]
         return [
-            *self._documents,
             *self.results,
             *filter(None, [self.loads, self.static, self.mesh, self.pores]),
             *(event.loads for event in self.events),

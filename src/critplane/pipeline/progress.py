@@ -7,12 +7,18 @@ from numba.core import event
 from tqdm import tqdm
 
 
-def progress_bar(nodes: int, shown: bool) -> tqdm:
+def progress_bar(nodes: int, shown: bool, done: int = 0) -> tqdm:
     on_terminal = shown and sys.stderr.isatty()
     # A batch log gets a line now and then, not ten a second.
     interval = 0.1 if on_terminal else 60
     return tqdm(
-        total=nodes, desc="Assessing", unit=" nodes", unit_scale=True, mininterval=interval, disable=not shown
+        total=nodes,
+        initial=done,
+        desc="Assessing",
+        unit=" nodes",
+        unit_scale=True,
+        mininterval=interval,
+        disable=not shown,
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from .. import formats
 from ..criteria.options import Options
 from ..errors import InputError, collected_warnings, located
-from ..files import require_file, require_writable
+from ..files import replacing_together, require_file, require_writable
 from ..loading.duty_cycle import DutyCycle, Event
 from ..loading.load_table import LoadTable, read_loads
 from ..loading.static import static_model
@@ -25,6 +25,7 @@ from .damage_job import check_column_order, expecting_strain
 from .defect_inputs import source_files, with_fields_read
 from .defects import Defects
 from .job import Job
+from .long_runs import LongRun, long_run
 from .notches import Notches
 from .plausibility import warn_of_undeclared_length
 from .record import output_fields, record_of
@@ -34,6 +35,7 @@ class Outcome(NamedTuple):
     model: Model
     results: dict[str, Any]
     """A Result for each criterion, or a DamageResult for each damage method."""
+    warnings: list[str]
 
 
 def run(job: str | PathLike[str], *, progress: bool = False) -> dict[str, Any]:
@@ -42,7 +44,17 @@ def run(job: str | PathLike[str], *, progress: bool = False) -> dict[str, Any]:
 
 
 def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
-    """All that can be checked is checked before the long work, and nothing is written before its end."""
+    """All that can be checked is checked before the long work, and no output changes before its end."""
+    with long_run(job, tell) as long:
+        return _execute(job, tell, progress, long)
+
+
+def written_files(job: Job) -> list[Path]:
+    files = [file for output in job.output for file in formats.output_files(output)]
+    return [*files, pore_table_path(job.output[0])] if job.pores else files
+
+
+def _execute(job: Job, tell: Tell, progress: bool, long: LongRun) -> Outcome:
     notes: list[str] = []
 
     def note(line: str) -> None:
@@ -78,6 +90,7 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
             warn_of_undeclared_length(job.stress_unit, job.length_unit)
         notches = notches.scaled(model.length_scale)
         assessor = replace(assessor, defects=with_fields_read(assessor.defects, model, note))
+        assessor = long.equipped(assessor, model, static)
         scope = Scope(tuple(job.sets), job.surface)
         if isinstance(assessor, DamageAssessor):
             duty = DutyCycle.of(model.stress, loads, events)
@@ -85,12 +98,17 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
         else:
             results = assessor.on_model(model, loads, static, notches, scope)
 
-    maps, record = output_fields(model, results), record_of(job, model, results, notes, warnings)
-    for path in job.output:
-        formats.write_result(path, model, maps, record)
-    if job.pores:
-        write_pores(pore_table_path(job.output[0]), model, results)
-    return Outcome(model, results)
+    _write(job, model, results, record_of(job, model, results, notes, warnings))
+    return Outcome(model, results, warnings)
+
+
+def _write(job: Job, model: Model, results: dict[str, Any], record: dict[str, Any]) -> None:
+    maps = output_fields(model, results)
+    with replacing_together():
+        for path in job.output:
+            formats.write_result(path, model, maps, record)
+        if job.pores:
+            write_pores(pore_table_path(job.output[0]), model, results)
 
 
 def _assessor(job: Job, progress: bool) -> Assessor:
