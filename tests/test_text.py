@@ -99,3 +99,15 @@ def test_toml_that_means_what_it_says_is_read(saved, line, value):
 def test_a_slip_gets_its_line_and_cure(saved, line, cure):
     with pytest.raises(InputError, match=f"typed.toml, line 2: .*{cure}"):
         read_toml(saved(f"first = 1\n{line}\n"))
+
+
+def test_a_version_in_quotes_is_a_number(tmp_path):
+    (tmp_path / "a.toml").write_text('format_version = "1"')
+    assert read_toml(tmp_path / "a.toml") == {"format_version": 1}
+
+
+@pytest.mark.filterwarnings("ignore:.*not UTF-8:critplane.InputWarning")
+def test_a_backslash_within_a_japanese_letter_is_explained(tmp_path):
+    (tmp_path / "a.toml").write_bytes('description = "表面"'.encode("cp932"))
+    with pytest.raises(ValueError, match="save the file as UTF-8"):
+        read_toml(tmp_path / "a.toml")

@@ -67,9 +67,13 @@ def read_toml(path: Path) -> dict[str, Any]:
     text = _with_plain_spaces(read_text(path))
     _refuse_windows_paths(text, path)
     try:
-        return tomllib.loads(text)
+        contents = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(_explain_toml_error(str(error), text, path)) from None
+    # Other numbers may be in quotes, but this one is looked at before any is converted.
+    if isinstance(version := contents.get("format_version"), str) and version.isdecimal():
+        contents["format_version"] = int(version)
+    return contents
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -117,9 +121,15 @@ def _refuse_windows_paths(toml: str, path: Path) -> None:
             continue
         for escape in _TOML_ESCAPE.finditer(token[0]):
             if len(escape[1]) == 1 and escape[1] not in '\\"':
+                # In East Asian code pages, the second byte of a letter may be that of a backslash.
+                in_letter = (
+                    ""
+                    if token[0][escape.start() - 1].isascii()
+                    else " If it is no path, save the file as UTF-8."
+                )
                 raise InputError(
                     f"{path}, line {_line_at(toml, token.start())}: in {token[0]}, TOML takes "
-                    f"{escape[0]} for a special character. {_BACKSLASH_CURE}"
+                    f"{escape[0]} for a special character. {_BACKSLASH_CURE}{in_letter}"
                 )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import critplane as cp
-from critplane.formats import write_result
+from critplane.formats import lazy, write_result
 from critplane.model import Model
 from formats.known import (
     ABAQUS_NAMES,

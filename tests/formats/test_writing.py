@@ -73,7 +73,7 @@ def test_a_full_disk_leaves_the_earlier_result(tmp_path):
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("a.xlsx", r"cannot write \.xlsx files\. Use one of: \.csv, \.h5, \.hdf5, \.vtu"),
+        ("a.xlsx", r"cannot write \.xlsx files\. Use one of: \.csv, \.h5, .*\.vtu"),
         ("a", "without a suffix"),
         ("a.vtu", "needs a mesh"),
         ("folder", "this is a folder"),

@@ -229,9 +229,7 @@ def _following(steps: _Steps, before: _Steps, first: Path) -> _Steps:
         own_mesh=before.own_mesh,
         mesh=mesh,
         sides=before.sides and steps.sides and before.sides._replace(stress=steps.sides.stress),
-        skipped=before.skipped
-        if skipped is not None and np.array_equal(skipped, before.skipped)
-        else skipped,  # type: ignore[arg-type]
+        skipped=skipped,
     )
 
 

@@ -42,6 +42,7 @@ _SHAPES = {
     "HEX": "hexahedron",
 }
 _RIGHT_HANDED = 2
+_COLUMNS = ["myElementType", "myCoordinateSystem", "myMaterialType"]
 
 
 class _Type(NamedTuple):
@@ -105,10 +106,9 @@ class _Model:
                     raise InputError("its nodes are in a local coordinate system. Export global coordinates.")
                 blocks += self._blocks(geometry, table)
             self.geometries[key] = geometry
-            tables.append(table[["myElementType", "myCoordinateSystem", "myMaterialType"]])
+            tables.append(table[_COLUMNS])
         self.type_of, systems, materials = (
-            np.concatenate([table[column] for table in tables]).astype(np.int64)
-            for column in tables[0].dtype.names
+            np.concatenate([table[column] for table in tables]).astype(np.int64) for column in _COLUMNS
         )
         mesh = joined_blocks(blocks)
         self.cell_of = np.full(len(self.type_of), -1)

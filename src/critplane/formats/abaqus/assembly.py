@@ -15,6 +15,7 @@ from .orientations import Orientation
 
 ASSEMBLY = "ASSEMBLY"
 """Stands for the instance of nodes that belong to none."""
+_ROWS_AT_ONCE = 1 << 16
 _LABELS = 1 << 32
 
 
@@ -63,8 +64,14 @@ class Register:
 
     def find(self, instance: str, labels: np.ndarray) -> np.ndarray:
         """Indices, or -1 for the labels that the instance lacks."""
-        found = self._numbering.find(self._first_key(instance) + labels)
-        return np.where((labels >= 0) & (labels < _LABELS), found, -1)
+        if labels.ndim == 2 and len(labels) > _ROWS_AT_ONCE:  # the search needs several copies
+            found = np.empty(labels.shape, np.int64)
+            for start in range(0, len(labels), _ROWS_AT_ONCE):
+                rows = slice(start, start + _ROWS_AT_ONCE)
+                found[rows] = self.find(instance, labels[rows])
+            return found
+        found = self._numbering.find(self._first_key(instance) + labels.astype(np.int64, copy=False))
+        return np.where((labels >= 0) & (labels < np.int64(_LABELS)), found, -1)
 
     def require(self, instance: str, labels: np.ndarray) -> np.ndarray:
         found = self.find(instance, labels)
@@ -157,7 +164,10 @@ class Assembly:
                     )
                 nodes = self.nodes.require(instance, block.nodes[:, : found.nodes])
                 by_kind.setdefault(found.kind, []).append((self.elements.find(instance, block.labels), nodes))
-        cells = {kind: np.concatenate([nodes for _, nodes in parts]) for kind, parts in by_kind.items()}
+        cells = {
+            kind: np.concatenate([nodes for _, nodes in parts]) if len(parts) > 1 else parts[0][1]
+            for kind, parts in by_kind.items()
+        }
         cell_of = np.full(len(self.elements), -1)
         for kind, first in first_numbers(cells).items():
             cell_of[_joined([elements for elements, _ in by_kind[kind]])] = first + np.arange(

@@ -1,8 +1,8 @@
 """What scripts/export_odb.py writes (.odb.npz): a ZIP archive of NumPy arrays, listed in header.json."""
 
-import io
 import json
 import math
+import sys
 import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
@@ -32,6 +32,8 @@ _POSITIONS = {
     "CENTROID": Position.CENTROIDS,
 }
 _MOST_COMPRESSION = 200
+_ROWS_AT_ONCE = 1 << 18
+_LABELS = ("elements", "nodes", "points")
 
 
 class _Archive:
@@ -39,7 +41,11 @@ class _Archive:
         self.file = file
 
     def header(self) -> dict[str, Any]:
-        header = json.loads(self._content("header.json")) if "header.json" in self.file.namelist() else {}
+        header = (
+            json.loads(self.file.read(self._entry("header.json")))
+            if "header.json" in self.file.namelist()
+            else {}
+        )
         if header.get("format") != FORMAT:
             raise InputError(
                 "this was not written by critplane's export_odb.py. Export the .odb file with that."
@@ -53,23 +59,34 @@ class _Archive:
         return header
 
     def array(self, name: str) -> np.ndarray:
+        (whole,) = self.pieces(name, sys.maxsize)
+        return whole
+
+    def pieces(self, name: str, rows: int) -> Iterator[np.ndarray]:
         """The declared shape is checked against the bytes that are there, and nothing is unpickled."""
-        content = self._content(f"{name}.npy")
-        stream = io.BytesIO(content)
-        np.lib.format.read_magic(stream)
-        shape, is_by_column, dtype = np.lib.format.read_array_header_1_0(stream)
-        if dtype.kind not in "fiu" or is_by_column:
-            raise damaged(f"{name} is not a plain array of numbers")
-        return from_bytes(content, dtype, math.prod(shape), stream.tell()).reshape(shape)
+        entry = self._entry(f"{name}.npy")
+        with self.file.open(entry) as stream:
+            np.lib.format.read_magic(stream)
+            (count, *shape), is_by_column, dtype = np.lib.format.read_array_header_1_0(stream)
+            if dtype.kind not in "fiu" or is_by_column:
+                raise damaged(f"{name} is not a plain array of numbers")
+            width = math.prod(shape)
+            require_size(entry.file_size - stream.tell(), count * width * dtype.itemsize, f"bytes in {name}")
+            for start in range(0, max(count, 1), rows):
+                size = min(rows, count - start)
+                yield from_bytes(stream.read(size * width * dtype.itemsize), dtype, size * width).reshape(
+                    size, *shape
+                )
 
     def labels(self, name: str) -> np.ndarray:
         return as_integers(self.array(name), "labels")
 
-    def _content(self, name: str) -> bytes:
+    def _entry(self, name: str) -> zipfile.ZipInfo:
         entry = self.file.getinfo(name)
-        if entry.file_size > _MOST_COMPRESSION * entry.compress_size + (1 << 20):
+        is_inside = entry.header_offset + entry.compress_size <= self.file.start_dir
+        if not is_inside or entry.file_size > _MOST_COMPRESSION * entry.compress_size + (1 << 20):
             raise damaged(f"{name} declares {entry.file_size} bytes")
-        return self.file.read(entry)
+        return entry
 
 
 @reads(".npz")
@@ -86,7 +103,12 @@ def read(path: Path) -> Contents:
     archive = _Archive(zipfile.ZipFile(path))
     field = stress_field(
         [
-            Frame(each["name"], Analysis[each["analysis"]], partial(_tables, archive, each["blocks"]))
+            Frame(
+                each["name"],
+                Analysis[each["analysis"]],
+                partial(_tables, archive, each["blocks"]),
+                _is_streamed(each["blocks"]),
+            )
             for each in stored
         ],
         {_POSITIONS[block["position"]] for block in blocks},
@@ -126,7 +148,7 @@ def _instance(archive: _Archive, entry: dict[str, Any]) -> Instance:
     labels, points = archive.labels(entry["node_labels"]), archive.array(entry["points"])
     require_size(points.size, 3 * len(labels), "coordinates")
     blocks = [
-        ElementBlock(block["type"], archive.labels(block["labels"]), archive.labels(block["nodes"]))
+        ElementBlock(block["type"], archive.labels(block["labels"]), archive.array(block["nodes"]))
         for block in entry["elements"]
     ]
     return Instance(entry["name"], labels, points.reshape(-1, 3), blocks)
@@ -138,17 +160,44 @@ def _members(archive: _Archive, entry: dict[str, Any], register: Register) -> np
     return found[found >= 0]
 
 
+def _is_streamed(blocks: list[dict[str, Any]]) -> bool:
+    """Otherwise the best position for each element, or a shell's surfaces, show only in the whole frame."""
+    kinds = {(block["position"], block["section_point"]) for block in blocks}
+    return kinds == {("ELEMENT_NODAL", 0)}
+
+
+def _whole_elements(archive: _Archive, block: dict[str, Any], rows: int) -> Iterator[dict[str, np.ndarray]]:
+    """A block's arrays, about `rows` at a time. The rows of an element lie together."""
+    keys = [key for key in (*_LABELS, "values", "axes") if key in block]
+    waiting: dict[str, np.ndarray] = {}
+    for pieces in zip(*(archive.pieces(block[key], rows) for key in keys), strict=True):
+        arrays = dict(zip(keys, pieces, strict=True))
+        if waiting:
+            last = waiting["elements"][-1]
+            more = int(np.argmax(np.append(arrays["elements"] != last, True)))
+            waiting = {key: np.concatenate([waiting[key], arrays[key][:more]]) for key in keys}
+            if more == len(arrays["elements"]):
+                continue
+            yield waiting
+            arrays = {key: values[more:] for key, values in arrays.items()}
+        waiting = arrays
+    yield waiting
+
+
 def _tables(archive: _Archive, blocks: list[dict[str, Any]]) -> Iterator[Table]:
-    for block in blocks:
-        labels = {key: archive.labels(block[key]) for key in ("elements", "nodes", "points") if key in block}
+    rows = _ROWS_AT_ONCE if _is_streamed(blocks) else sys.maxsize
+    for block, arrays in (
+        (block, each) for block in blocks for each in _whole_elements(archive, block, rows)
+    ):
+        labels = {key: as_integers(arrays[key], "labels") for key in _LABELS if key in arrays}
         columns = {
             name: index for index, label in enumerate(block["components"]) if (name := component_of(label))
         }
-        axes = archive.array(block["axes"]).astype(float) if "axes" in block else None
+        axes = arrays["axes"].astype(float) if "axes" in block else None
         yield Table(
             position=_POSITIONS[block["position"]],
             components=tuple(columns),
-            values=archive.array(block["values"])[:, list(columns.values())],
+            values=arrays["values"][:, list(columns.values())],
             elements=labels.get("elements"),
             nodes=labels.get("nodes"),
             points=labels.get("points"),

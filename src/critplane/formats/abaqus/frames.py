@@ -32,16 +32,20 @@ def stress_field(
 ) -> SampledField:
     """`all_frames` counts those without stress too. `step_numbers` are of the steps with any results."""
 
-    def steps(mesh: Mesh, remarks: Remarks) -> Iterator[list[Samples]]:
+    def steps(mesh: Mesh, remarks: Remarks) -> Iterator[Iterator[Samples]]:
         if not isinstance(mesh, AbaqusMesh):
             raise InputError("its elements are known only from an Abaqus deck. Give the .inp file as --mesh.")
         remarks.warnings += _lost_steps_warning(step_numbers, mesh.declared_steps)
         gatherer = Gatherer(mesh, remarks)
-        for frame in frames:
+
+        def samples(frame: Frame) -> Iterator[Samples]:
             with located(frame.name if len(frames) > 1 else None):
-                samples = gatherer.samples(frame.tables())
-            yield samples
-            del samples  # before the next are read
+                for tables in (
+                    ([table] for table in frame.tables()) if frame.is_streamed else [frame.tables()]
+                ):
+                    yield from gatherer.samples(tables)
+
+        return map(samples, frames)
 
     names = tuple(name for component, name in NAMES.items() if component in components)
     return SampledField(

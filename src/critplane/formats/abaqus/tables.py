@@ -61,6 +61,8 @@ class Frame(NamedTuple):
     name: str
     analysis: Analysis
     tables: Callable[[], Iterable[Table]]
+    is_streamed: bool = False
+    """Whether each table holds whole elements and all their components, and so can be gathered alone."""
 
 
 def component_of(heading: str) -> str | None:

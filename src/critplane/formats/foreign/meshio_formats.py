@@ -12,11 +12,9 @@ from ..contents import CELLS, NODES, Contents, Field
 from ..registry import reads
 from .records import Records
 
-# Left out are those whose node numbers meshio drops, and those that hold only a surface.
+# Left out are those of which meshio drops cells or node numbers, and those that hold only a surface.
 _MODULES = {
     ".avs": "avsucd",
-    ".h5m": "h5m",
-    ".hmf": "hmf",
     ".mesh": "medit",
     ".meshb": "medit",
     ".tec": "tecplot",

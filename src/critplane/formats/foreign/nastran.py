@@ -58,7 +58,7 @@ def read(path: Path) -> Contents:
 def _require_end(path: Path) -> None:
     """The last table ends with a record that holds a zero, and the file with one more."""
     file = ByteFile(path)
-    markers = [size.to_bytes(4, order) for size in (4, 8) for order in ("little", "big")]  # type: ignore[arg-type]
+    markers = [size.to_bytes(4, order) for size in (4, 8) for order in ("little", "big")]
     ends = tuple(2 * (marker + bytes(max(marker)) + marker) for marker in markers)
     if not file.read(max(file.size - 32, 0), 32).endswith(ends):
         raise damaged("it does not end as a whole .op2 file does, so steps may be missing")

@@ -23,7 +23,7 @@ def _index(data_file: str, model: Model, fields: dict[str, np.ndarray], record: 
         item.text = f"{data_file}:/{name}"
 
     assert model.points is not None
-    cells = drawn_cells(model)
+    cells = _cells(model)
     root = Element("Xdmf", Version="3.0")
     grid = SubElement(SubElement(root, "Domain"), "Grid", Name="critplane", GridType="Uniform")
     SubElement(grid, "Information", Name="critplane_record", Value=json.dumps(record))
@@ -44,7 +44,7 @@ def _index(data_file: str, model: Model, fields: dict[str, np.ndarray], record: 
 def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[str, Any]) -> None:
     rows = [
         np.hstack([np.tile(_lead(name), (len(block), 1)), block]).ravel()
-        for name, block in drawn_cells(model).items()
+        for name, block in _cells(model).items()
     ]
     with new_hdf5(path) as file:
         file["points"] = np.asarray(model.points, float)
@@ -53,6 +53,15 @@ def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[
         for number, values in enumerate(point_fields(model, fields).values()):
             file[f"fields/{number}"] = values.astype(_stored_type(values.dtype), copy=False)
         add_record(file, record)
+
+
+def _cells(model: Model) -> dict[str, np.ndarray]:
+    """A 27-node brick is drawn through its first 20 nodes, since ParaView 5.11 crashes on the whole one."""
+    cells = drawn_cells(model)
+    if "hexahedron27" in cells:
+        bricks = [cells.pop(name)[:, :20] for name in ("hexahedron20", "hexahedron27") if name in cells]
+        cells["hexahedron20"] = np.vstack(bricks)
+    return cells
 
 
 def _lead(name: str) -> list[int]:
