@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from ..cast_iron_constants import CastIronConstants
 from ..errors import InputError, located, unknown, warn
@@ -28,6 +27,8 @@ def fit_curves(tension: Any, compression: Any, unloading: Any) -> dict[str, floa
 
 def _fit(tension: Any, compression: Any, unloading: np.ndarray, modulus: float | None) -> dict[str, float]:
     """With `modulus` None, it is fitted along with both curves."""
+    from scipy.optimize import least_squares  # late, since every run imports this module
+
     curves = {"tension": _curve(tension, "tension"), "compression": _curve(compression, "compression")}
     first_modulus = modulus or max(np.max(stress / strain) for strain, stress in curves.values())
 

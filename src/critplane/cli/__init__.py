@@ -1,5 +1,6 @@
 """The `critplane` command. Each command imports its machinery late, so that --help is instant."""
 
+import gc
 import os
 import signal
 import sys
@@ -79,4 +80,8 @@ def main() -> None:
         signal.signal(number, _stop)
     # Keep lines in order in a batch log, and survive a console that lacks a file name's letters.
     sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")  # type: ignore[union-attr]
-    sys.exit(invoke(sys.argv[1:]))
+    # Importing Numba makes very many objects and no garbage, so frequent collection only costs time.
+    gc.set_threshold(100_000)
+    status = invoke(sys.argv[1:])
+    gc.freeze()  # nor need they be searched for cycles on the way out
+    sys.exit(status)

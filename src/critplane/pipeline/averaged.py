@@ -14,7 +14,7 @@ from .evaluation import Arrays
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-    from ..notch.averaging import Averaging
+    from ..notch.averaging import Averaging, Torsion
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,8 @@ class AveragedStress:
     """Stress that is averaged along each node's path as it is read. It slices by node only."""
 
     stress: StressArray
-    averaging: "Averaging"
+    weights: "csr_array"
+    torsion: "Torsion | None"
     in_torsion: np.ndarray
     """(steps,) bool if the steps have modes, and otherwise empty."""
 
@@ -31,9 +32,9 @@ class AveragedStress:
         return self.stress.shape
 
     def __getitem__(self, nodes: slice | np.ndarray) -> np.ndarray:
-        own, torsion = np.asarray(self.stress[nodes]), self.averaging.torsion
+        own, torsion = np.asarray(self.stress[nodes]), self.torsion
         with np.errstate(invalid="ignore"):
-            averaged = self._weighted(self.averaging.weights[nodes])
+            averaged = self._weighted(self.weights[nodes])
             if torsion is not None:
                 rows = torsion.difference[nodes]
                 changed = np.flatnonzero(np.diff(rows.indptr))
@@ -67,12 +68,9 @@ class Averaged:
 
     def loading(self, raw: Loading) -> Loading:
         in_torsion, cases = np.array([mode == "torsion" for mode in self.modes], bool), raw.stress.shape[1]
-        static = (
-            None if raw.static is None else AveragedStress(raw.static, self.averaging, in_torsion[cases:])
-        )
-        return replace(
-            raw, stress=AveragedStress(raw.stress, self.averaging, in_torsion[:cases]), static=static
-        )
+        operator = self.averaging.weights, self.averaging.torsion
+        static = None if raw.static is None else AveragedStress(raw.static, *operator, in_torsion[cases:])
+        return replace(raw, stress=AveragedStress(raw.stress, *operator, in_torsion[:cases]), static=static)
 
     def needed(self, nodes: np.ndarray, members: np.ndarray) -> np.ndarray:
         """The ascending nodes to assess, for results at `nodes`."""

@@ -4,6 +4,8 @@ Every node climbs to a peak through the cells that it belongs to. A peak is dist
 from it to a higher one dips well below it, which no ripple along a notch root does.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..model import Model
@@ -11,6 +13,7 @@ from ..result import Result
 
 _DIP = 0.15
 _NEIGHBOURS = 12  # stand in for cells in a cloud of points
+_ROWS_AT_ONCE = 1 << 16  # so that no temporary array is as large as the mesh
 
 
 def hot_spots(model: Model, result: Result, count: int) -> list[int]:
@@ -20,7 +23,7 @@ def hot_spots(model: Model, result: Result, count: int) -> list[int]:
     own = np.ones(len(height), bool) if result.source is None else result.source == nodes
     # From here on a node is known by its rank, which settles ties: in favour of the surface.
     order = np.lexsort((-nodes, own, height))
-    rank = np.empty_like(order)
+    rank = np.empty(len(order), np.int32 if len(order) < 2**31 else np.int64)
     rank[order] = nodes
     height = height[order]
 
@@ -31,20 +34,24 @@ def hot_spots(model: Model, result: Result, count: int) -> list[int]:
     return [int(order[peak]) for peak in peaks[~np.isin(peaks, minor)][::-1][:count]]
 
 
-def _patches(model: Model) -> list[np.ndarray]:
+def _patches(model: Model) -> Iterator[np.ndarray]:
     """Rows of nodes that count as neighbours of each other."""
     if blocks := [block for block in model.cells.values() if block.shape[1] > 1]:
-        return blocks
-    if model.points is None or len(model.points) <= _NEIGHBOURS:
-        return []
-    from scipy.spatial import KDTree
+        yield from (part for block in blocks for part in _in_parts(block))
+    elif model.points is not None and len(model.points) > _NEIGHBOURS:
+        from scipy.spatial import KDTree
 
-    return [KDTree(model.points).query(model.points, _NEIGHBOURS)[1]]
+        tree = KDTree(model.points)
+        yield from (tree.query(part, _NEIGHBOURS)[1] for part in _in_parts(model.points))
+
+
+def _in_parts(rows: np.ndarray) -> Iterator[np.ndarray]:
+    return (rows[start : start + _ROWS_AT_ONCE] for start in range(0, len(rows), _ROWS_AT_ONCE))
 
 
 def _climb(patches: list[np.ndarray], nodes: int) -> np.ndarray:
     """The peak that each rank reaches by always stepping to its highest neighbour."""
-    above = np.arange(nodes)
+    above = np.arange(nodes, dtype=patches[0].dtype if patches else None)
     for block in patches:
         top = block.max(axis=1)
         for column in block.T:
@@ -59,13 +66,12 @@ def _minor_peaks(patches: list[np.ndarray], peak_of: np.ndarray, height: np.ndar
     passes = [np.empty((0, 3), np.int64)]
     for block in patches:
         top = peak_of[block.max(axis=1)]
+        in_block = []
         for column in block.T:
             lower = np.minimum(peak_of[column], top)
             close = (peak_of[column] != top) & (height[column] >= (1 - _DIP) * height[lower])
-            passes.append(np.column_stack([column, peak_of[column], top])[close])
-    found = np.concatenate(passes)
-    found = found[np.argsort(-found[:, 0])]
-    _, highest = np.unique(found[:, 1] * len(height) + found[:, 2], return_index=True)
+            in_block.append(np.column_stack([column[close], peak_of[column[close]], top[close]]))
+        passes.append(_highest_passes(in_block, len(height)))
 
     joined: dict[int, int] = {}
     minor = []
@@ -76,10 +82,18 @@ def _minor_peaks(patches: list[np.ndarray], peak_of: np.ndarray, height: np.ndar
             peak = joined[peak]
         return peak
 
-    for level, one, other in found[np.sort(highest)].tolist():
+    for level, one, other in _highest_passes(passes, len(height)).tolist():
         lower, higher = sorted((summit(one), summit(other)))
         if lower != higher:
             joined[lower] = higher
             if height[level] >= (1 - _DIP) * height[lower]:
                 minor.append(lower)
     return minor
+
+
+def _highest_passes(passes: list[np.ndarray], nodes: int) -> np.ndarray:
+    """Of rows of a level and two peaks, the highest for each pair of peaks, highest first."""
+    found = np.concatenate(passes, dtype=np.int64)
+    found = found[np.argsort(-found[:, 0])]
+    _, highest = np.unique(found[:, 1] * nodes + found[:, 2], return_index=True)
+    return found[np.sort(highest)]

@@ -25,12 +25,13 @@ def write(path: Path, model: Model, fields: dict[str, np.ndarray], record: dict[
     cells, fields = drawn_cells(model), point_fields(model, fields)
     with path.open("w", encoding="utf-8", newline="") as stream:
         for line in _lines(model.points, cells, fields, record):
-            stream.writelines([line, "\n"])
+            stream.writelines([line] if isinstance(line, str) else line)
+            stream.write("\n")
 
 
 def _lines(
     points: np.ndarray, cells: dict[str, np.ndarray], fields: dict[str, np.ndarray], record: dict[str, Any]
-) -> Iterator[str]:
+) -> Iterator[str | Iterator[str]]:
     connectivity, ends, codes = vtk_arrays(cells)
     yield '<?xml version="1.0" encoding="UTF-8"?>'
     yield (
@@ -52,13 +53,20 @@ def _lines(
     yield "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>"
 
 
-def _array(name: str, values: np.ndarray) -> str:
+def _array(name: str, values: np.ndarray) -> Iterator[str]:
+    """One line in pieces, since it may be hundreds of megabytes long."""
     dtype = np.dtype(np.uint8) if values.dtype == bool else values.dtype.newbyteorder("=")
     content = np.ascontiguousarray(values, dtype.newbyteorder("<")).reshape(-1).view(np.uint8).data
     starts = range(0, len(content), _BLOCK_BYTES)
     blocks = [zlib.compress(content[start : start + _BLOCK_BYTES], level=1) for start in starts]
     header = np.array([len(blocks), _BLOCK_BYTES, len(content) % _BLOCK_BYTES, *map(len, blocks)], "<u8")
-    text = (b64encode(header.tobytes()) + b64encode(b"".join(blocks))).decode()
     width = f' NumberOfComponents="{values.shape[1]}"' if values.ndim == 2 else ""
     attributes = f'type="{_TYPE_NAMES[dtype]}" Name={quoteattr(name)}{width} NumberOfTuples="{len(values)}"'
-    return f'<DataArray {attributes} format="binary">{text}</DataArray>'
+    yield f'<DataArray {attributes} format="binary">{b64encode(header.tobytes()).decode()}'
+    left = b""
+    for block in blocks:  # base64 takes bytes in threes
+        left += block
+        whole = len(left) - len(left) % 3
+        yield b64encode(left[:whole]).decode()
+        left = left[whole:]
+    yield f"{b64encode(left).decode()}</DataArray>"
