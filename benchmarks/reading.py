@@ -1,7 +1,7 @@
 """The time and memory to read result files.
 
 python benchmarks/reading.py peer [--peer-python PYTHON]   200 MB .frd files, beside pyvista-frd-reader
-python benchmarks/reading.py growth                        .frd, .fil and .rpt, at two sizes
+python benchmarks/reading.py growth [--only FORMAT]        .frd, .fil and .rpt, at two sizes
 python benchmarks/reading.py series [--nodes N] [--steps N] [--only FORMAT]   convert and run, out of core
 
 Each measurement is a process of its own, and the best of --repeats. Imports are not timed, and their memory
@@ -123,7 +123,8 @@ def growth(folder: Path, options: argparse.Namespace) -> None:
         "binary.fil": (partial(fil, encode=written.binary_fil), 11, 23, 12),
         "text.rpt": (rpt, 11, 23, 20),
     }
-    for name, (write, small, large, steps) in cases.items():
+    for name in options.only or cases:
+        write, small, large, steps = cases[name]
         costs = []
         for what, size, count in [
             ("", small, steps),
@@ -178,7 +179,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--nodes", type=int, default=250_000)
     parser.add_argument("--steps", type=int, default=64)
-    parser.add_argument("--only", action="append", choices=SERIES)
+    parser.add_argument("--only", action="append", help="a format, by the name that is printed")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         parts[options.part](Path(folder), options)

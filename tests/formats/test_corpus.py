@@ -125,10 +125,10 @@ def test_the_layers_of_code_asters_shells(entries):
     ((path, expected),) = entries("med/static_shell*.rmed")
     _, (at_nodes,) = stored_samples(path, expected["field"])
     np.testing.assert_allclose(at_nodes.values[0, 1], expected["stress"], rtol=1e-12)
-    # What the file has for four nodes are the three layers of the first, and one of the second.
+    # The file has the three layers of each node in turn, and so only a third of the elements.
     _, layers = stored_samples(path, "result__SIEF_ELGA")
     ours = np.stack([extrapolation(ELEMENTS["quad"], each.places) @ each.values for each in layers], axis=2)
-    np.testing.assert_allclose(ours.reshape(-1, 12, 6)[:, :4], at_nodes.values, atol=1)
+    np.testing.assert_allclose(ours.reshape(-1, 4, 6)[: len(at_nodes.values)], at_nodes.values, atol=1)
     assert "SIEF_ELGA" in cp.read(path).notes[0]
     with pytest.warns(cp.InputWarning, match="layers in place of their nodes"):
         cp.read(path, field=expected["field"])

@@ -1,5 +1,6 @@
 """Small models with a linear stress field, written in each of Abaqus's formats."""
 
+import io
 import struct
 from itertools import product
 from typing import NamedTuple
@@ -160,11 +161,12 @@ def ascii_fil(records):
             return f"D{mantissa + 'D' * (len(exponent) == 3) + exponent:>22}"
         return f"A{value:<8}" if isinstance(value, str) else f"I{len(str(value)):2}{value}"
 
-    text = ""
+    stream = io.StringIO()
     for record in records:
-        text += "*" + "".join(map(word, (len(record) + 1, *record)))
+        stream.write("*" + "".join(map(word, (len(record) + 1, *record))))
         if record[0] == 2001:
-            text += " " * (-len(text) % 80 + 80)
+            stream.write(" " * (-stream.tell() % 80 + 80))
+    text = stream.getvalue()
     return "".join(text[start : start + 80] + "\n" for start in range(0, len(text), 80)).encode()
 
 

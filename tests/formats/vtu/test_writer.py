@@ -84,3 +84,11 @@ def test_paraview_reads_it(pvpython, tmp_path):
     for name, values in {**fields, "node_label": labels}.items():
         np.testing.assert_array_equal(seen["fields"][name], values)
     np.testing.assert_allclose(seen["volumes"], [1, 1, 3, 3, 6, 6])
+
+
+def test_an_array_of_many_compressed_blocks(tmp_path, monkeypatch):
+    monkeypatch.setattr("critplane.formats.vtu.writer._BLOCK_BYTES", 104)
+    points = np.random.default_rng(0).random((500, 3))
+    cloud = Model(stress=np.zeros((500, 1, 6)), node_labels=np.arange(500), points=points)
+    write_result(tmp_path / "map.vtu", cloud, {"x2": 2 * points[:, 0]}, RECORD)
+    assert (meshio.read(tmp_path / "map.vtu").point_data["x2"] == 2 * points[:, 0]).all()

@@ -186,9 +186,8 @@ def _whole_elements(archive: _Archive, block: dict[str, Any], rows: int) -> Iter
 
 def _tables(archive: _Archive, blocks: list[dict[str, Any]]) -> Iterator[Table]:
     rows = _ROWS_AT_ONCE if _is_streamed(blocks) else sys.maxsize
-    for block, arrays in (
-        (block, each) for block in blocks for each in _whole_elements(archive, block, rows)
-    ):
+    pieces = ((block, arrays) for block in blocks for arrays in _whole_elements(archive, block, rows))
+    for block, arrays in pieces:
         labels = {key: as_integers(arrays[key], "labels") for key in _LABELS if key in arrays}
         columns = {
             name: index for index, label in enumerate(block["components"]) if (name := component_of(label))
