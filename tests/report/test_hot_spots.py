@@ -39,3 +39,12 @@ def test_a_plateau_is_one_hot_spot_and_unloaded_or_invalid_nodes_are_none():
 def test_without_a_mesh_they_are_the_worst_nodes():
     model = cp.Model(stress=np.zeros((4, 1, 6)), node_labels=np.arange(4))
     assert spots(np.array([0.2, 0.9, np.nan, 0.8]), model, count=2) == [1, 3]
+
+
+@pytest.mark.parametrize("model", [PLATE, replace(PLATE, cells={})], ids=["cells", "cloud"])
+def test_the_size_of_the_parts_in_which_a_mesh_is_taken_changes_nothing(model, monkeypatch):
+    field = 2 + np.sin(5 * X) * np.sin(7 * Y) + np.random.default_rng(0).uniform(0, 0.5, len(X))
+    expected = spots(field, model, 100)
+    monkeypatch.setattr("critplane.report.hot_spots._ROWS_AT_ONCE", 37)
+    assert 5 < len(expected) < 100
+    assert spots(field, model, 100) == expected

@@ -105,6 +105,6 @@ def _files_behind(array: Any) -> set[Path]:
     survey = _Survey()
     try:
         survey.dump(array)
-    except _OnlyHere:
+    except (_OnlyHere, TypeError, pickle.PicklingError):  # the others are for open files and locks
         return set()
     return survey.files
