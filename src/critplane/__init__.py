@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .mean_stress import allowable_amplitude
     from .model import Model
     from .pipeline.assessing import assess, assess_mesh
+    from .pipeline.exporting import to_meshio, to_table
     from .pipeline.running import run
     from .result import Flag, Result
 
@@ -42,6 +43,8 @@ __all__ = [
     "read",
     "run",
     "sinusoid",
+    "to_meshio",
+    "to_table",
 ]
 
 # Imported on first use, so that `critplane --help` does not wait for Numba.
@@ -58,6 +61,8 @@ _HOMES = {
     "read": "formats",
     "run": "pipeline.running",
     "sinusoid": "loading.sinusoid",
+    "to_meshio": "pipeline.exporting",
+    "to_table": "pipeline.exporting",
 }
 _SUBJECTS = ("cast_iron", "defects", "life", "notch")
 

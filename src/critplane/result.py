@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .display import Displayed
+
 
 class Flag(IntFlag):
     """Why a node's result needs a second look. `result.flags & Flag.INVALID_STRESS` picks those nodes."""
@@ -65,7 +67,7 @@ class RankedPores(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Result:
+class Result(Displayed):
     """Arrays in the input's node order. A node without a result holds NaN in all but `flags`."""
 
     utilization: np.ndarray

@@ -16,6 +16,7 @@ from .calibrate import calibrate
 from .convert import convert
 from .criteria import criteria
 from .example import example
+from .explain import explain
 from .fit import fit
 from .info import info
 from .materials import materials
@@ -35,7 +36,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _command in (run, info, convert, point, path, criteria, materials, example, calibrate, validate):
+for _command in (run, explain, info, convert, point, path, criteria, materials, example, calibrate, validate):
     app.command()(_command)
 app.add_typer(fit, name="fit")
 

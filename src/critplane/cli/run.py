@@ -24,7 +24,13 @@ def run(
     ] = None,
     output: Annotated[
         list[Path] | None,
-        Option("--output", "-o", metavar="FILE", help=".vtu, .vtkhdf, .xdmf, .h5 or .csv. May be repeated."),
+        Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="A map (.vtu, .vtkhdf, .xdmf, .h5, .csv), a report (.html) or a ParaView script (.py). "
+            "May be repeated.",
+        ),
     ] = None,
     amplitude: Amplitude = None,
     loads: Annotated[

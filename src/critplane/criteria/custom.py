@@ -89,8 +89,7 @@ class Custom(Criterion):
 
     @classmethod
     def for_material(cls, material: Material) -> Self:
-        numbers = {key: value for key, value in material if isinstance(value, float)}
-        numbers |= material.constants.get(cls.name, {})
+        numbers = cls.numbers_of(material)
         try:
             compiled = _compiled(cls.function, tuple(numbers.items()))
         except (numba.NumbaError, TypeError, ValueError) as error:
@@ -107,6 +106,12 @@ class Custom(Criterion):
                 "or it falls as a stress grows. Compare with a run at a finer tolerance."
             )
         return criterion
+
+    @classmethod
+    def numbers_of(cls, material: Material) -> dict[str, float]:
+        """What the user's function sees of the material."""
+        numbers = {key: value for key, value in material if isinstance(value, float)}
+        return numbers | material.constants.get(cls.name, {})
 
     @classmethod
     def from_strengths(cls, strengths: Strengths) -> Self:

@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ..display import Displayed
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class DamageResult:
+class DamageResult(Displayed):
     """Arrays in the input's node order. A node without a result holds NaN in all but `flags`."""
 
     damage: np.ndarray

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
@@ -44,6 +44,17 @@ class Scope:
 
     sets: tuple[str, ...] = ()
     surface: bool = False
+
+
+class Layout(NamedTuple):
+    """A model as it is assessed, with each side of a node as a node of its own."""
+
+    whole: Model
+    node_of: np.ndarray
+    loading: Loading
+    notches: Notches
+    wanted: np.ndarray
+    defects: Defects
 
 
 @dataclass(frozen=True)
@@ -94,20 +105,7 @@ class Assessor:
         self, model: Model, loads: np.ndarray | None, static: Model | None, notches: Notches, scope: Scope
     ) -> dict[str, Result]:
         """Averaging is linear, so it comes before superposition and meets only the unit load cases."""
-        whole, node_of = split(model)
-        loading = Loading(whole.stress, loads, None if static is None else split(static)[0].stress)
-        notches.check_modes(loading)
-        if model.sides is not None:  # only a shell has a second surface
-            notches = replace(notches, shell=bool((model.sides.twins < len(model.node_labels)).any()))
-        if whole.cells and any(each.criterion.uses_surface for each in self._first.criteria.values()):
-            loading = replace(loading, surface_normals=notches.surface_normals(whole, self.threads))
-            for zone in self.zones.values():
-                for note in (
-                    note for each in zone.criteria.values() for note in each.criterion.surface_notes()
-                ):
-                    warn(note)
-        wanted = with_twins(model, self._wanted(whole, notches, scope))
-        defects = self.defects.on_nodes(len(model.node_labels), node_of)
+        whole, node_of, loading, notches, wanted, defects = self.layout(model, loads, static, notches, scope)
         in_part = None
         if defects.needs_body:
             from .part_defects import PartDefects  # late, since it needs SciPy
@@ -115,7 +113,7 @@ class Assessor:
             in_part = PartDefects.of(defects, model, notches, scope.surface, self.threads, self.tell)
         parts: list[Part] = []
         needs = []
-        for name, members in self._members(model, whole, wanted).items():
+        for name, members in self.members(model, whole, wanted).items():
             zone, nodes = self.zones[name], np.flatnonzero(members & wanted)
             scaled = defects.scaled(loading, zone.material, nodes, whole.node_labels)
             parts.append(self._part(zone, whole, scaled, notches, nodes, members))
@@ -132,6 +130,25 @@ class Assessor:
             merged[name] = merged[name] | findings
         by_zone = {name: notches.settings(zone.material) for name, zone in self.zones.items()}
         return self._results(merged, loading, by_zone)
+
+    def layout(
+        self, model: Model, loads: np.ndarray | None, static: Model | None, notches: Notches, scope: Scope
+    ) -> Layout:
+        whole, node_of = split(model)
+        loading = Loading(whole.stress, loads, None if static is None else split(static)[0].stress)
+        notches.check_modes(loading)
+        if model.sides is not None:  # only a shell has a second surface
+            notches = replace(notches, shell=bool((model.sides.twins < len(model.node_labels)).any()))
+        if whole.cells and any(each.criterion.uses_surface for each in self._first.criteria.values()):
+            loading = replace(loading, surface_normals=notches.surface_normals(whole, self.threads))
+            for zone in self.zones.values():
+                for note in (
+                    note for each in zone.criteria.values() for note in each.criterion.surface_notes()
+                ):
+                    warn(note)
+        wanted = with_twins(model, self._wanted(whole, notches, scope))
+        defects = self.defects.on_nodes(len(model.node_labels), node_of)
+        return Layout(whole, node_of, loading, notches, wanted, defects)
 
     @property
     def _first(self) -> Zone:
@@ -171,14 +188,14 @@ class Assessor:
             raise InputError('hold = "static" needs a static case. Give one, or hold the mean.')
         if nodes is not None and len(nodes) == loading.stress.shape[0]:
             nodes = None
-        loading = self._reduced(zone, loading)
+        loading = self.reduced(zone, loading)
         criteria = list(zone.criteria.values())
         found = assess_in_chunks(
             loading, nodes, criteria, self.threads, self.progress, self.checkpoint, self.cluster
         )
         return dict(zip(zone.criteria, found, strict=True))
 
-    def _reduced(self, zone: Zone, loading: Loading) -> Loading:
+    def reduced(self, zone: Zone, loading: Loading) -> Loading:
         """Without the rows of a load table that no fatigue limit can feel."""
         if loading.loads is None:
             return loading
@@ -195,7 +212,7 @@ class Assessor:
             raise InputError("the chosen sets and surface hold no node. Choose others, or leave them out.")
         return wanted
 
-    def _members(self, model: Model, whole: Model, wanted: np.ndarray) -> dict[str, np.ndarray]:
+    def members(self, model: Model, whole: Model, wanted: np.ndarray) -> dict[str, np.ndarray]:
         if list(self.zones) == [REST]:
             return {REST: np.ones(len(wanted), bool)}
         names = [name for name in self.zones if name != REST]

@@ -74,13 +74,13 @@ class Averaged:
 
     def needed(self, nodes: np.ndarray, members: np.ndarray) -> np.ndarray:
         """The ascending nodes to assess, for results at `nodes`."""
-        return np.union1d(nodes, self._source(nodes, members))
+        return np.union1d(nodes, self.source(nodes, members))
 
     def spread(self, arrays: Arrays, needed: np.ndarray, nodes: np.ndarray, members: np.ndarray) -> Arrays:
         """The results at `nodes`, of which the shallow ones take their surface node's."""
         flags = arrays["flags"] | self.averaging.leaves_body[needed] * np.uint16(Flag.PATH_LEAVES_BODY)
         invalid = (flags[np.searchsorted(needed, nodes)] & Flag.INVALID_STRESS) != 0
-        source = np.where(invalid, nodes, self._source(nodes, members))
+        source = np.where(invalid, nodes, self.source(nodes, members))
         rows = np.searchsorted(needed, source)
         return {
             **{name: values[rows] for name, values in arrays.items()},
@@ -88,7 +88,7 @@ class Averaged:
             "source": source,
         }
 
-    def _source(self, nodes: np.ndarray, members: np.ndarray) -> np.ndarray:
+    def source(self, nodes: np.ndarray, members: np.ndarray) -> np.ndarray:
         """A node beneath another material's surface keeps its own stress."""
         source = self.averaging.source[nodes]
         return np.where(members[source], source, nodes)

@@ -103,6 +103,16 @@ def assess_block(
     chunk: list[Any], rows: slice, loads: np.ndarray | None, criteria: Sequence[Evaluate]
 ) -> list[Arrays]:
     """`chunk` is what was read of `Loading.by_node`."""
+    block = _block(chunk, rows, loads)
+    return [evaluate(block) for evaluate in criteria]
+
+
+def block_of(loading: Loading, nodes: np.ndarray) -> Block:
+    """A few ascending nodes, as the criteria get them."""
+    return _block(Chunk(nodes, []).read(loading.by_node), slice(None), loading.loads)
+
+
+def _block(chunk: list[Any], rows: slice, loads: np.ndarray | None) -> Block:
     # One array type, whatever came in, so that each kernel is compiled once.
     stress, static, normals, scale = (
         None if part is None else np.require(part[rows], np.float64, ["C", "A", "W", "E"]) for part in chunk
@@ -111,7 +121,7 @@ def assess_block(
     block = Block(Histories(stress, np.empty((0, 0)) if loads is None else loads, normals), None, scale)
     if static is not None:
         block = Block(block.histories.transformed(np.ones(len(stress)), static[:, 0]), static[:, 0], scale)
-    return [evaluate(block) for evaluate in criteria]
+    return block
 
 
 def _chunks(

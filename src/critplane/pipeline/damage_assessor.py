@@ -106,7 +106,7 @@ class DamageAssessor(Assessor):
         )
         return results
 
-    def _reduced(self, zone: Zone, loading: Loading) -> Loading:
+    def reduced(self, zone: Zone, loading: Loading) -> Loading:
         """Counting needs every row."""
         return loading
 

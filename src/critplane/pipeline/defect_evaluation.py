@@ -30,14 +30,23 @@ class DefectEvaluation(Evaluation):
             arrays[NEEDED] = arrays["utilization"] if is_plain else self._needed(block, measured)
         return arrays
 
-    def _scaled(self, block: Block, scale: np.ndarray) -> Arrays:
+    def unscaled(self, block: Block) -> tuple[Evaluation, Block]:
+        """The same problem without a scale: with other limits, or else with the stress divided."""
+        scale = block.scale
+        assert scale is not None
         if self.limits:
-            return Evaluation(self.limits.at(scale), self.options, None)(block)
+            return Evaluation(self.limits.at(scale), self.options, None), block
         histories = replace(
             block.histories, stress=block.histories.stress / scale[:, None, None], measured={}
         )
         static = None if block.static is None else block.static / scale[:, None]
-        arrays = super().__call__(Block(histories, static))
+        return Evaluation(self.criterion, self.options, self.life), Block(histories, static)
+
+    def _scaled(self, block: Block, scale: np.ndarray) -> Arrays:
+        evaluation, block = self.unscaled(block)
+        arrays = evaluation(block)
+        if self.limits:
+            return arrays
         return arrays | {name: arrays[name] * scale for name in arrays.keys() & _STRESSES}
 
     def _needed(self, block: Block, measured: Any) -> np.ndarray:

@@ -71,13 +71,17 @@ class Evaluation:
                 arrays["damage"] = self.options.cycles / arrays["cycles_to_failure"]
         return {"utilization": utilization, "index": index, **arrays, "flags": flags}
 
+    def held(self, block: Block) -> np.ndarray:
+        """(nodes, 6) the stress that the safety factor does not multiply."""
+        if self.options.hold == "mean":
+            return invariants(block.histories).mean_stress
+        if self.options.hold is None or block.static is None:
+            return np.zeros((len(block.histories), 6))
+        return block.static
+
     def _searched(self, block: Block, index: np.ndarray, flags: np.ndarray) -> np.ndarray:
         """The utilization. Doubts about a node at its limit are added to `flags`."""
-        histories, held = block.histories, block.static
-        if self.options.hold == "mean":
-            held = invariants(histories).mean_stress
-        elif self.options.hold is None or held is None:
-            held = np.zeros((len(histories), 6))
+        histories, held = block.histories, self.held(block)
         latest = flags.copy()
 
         def index_at(nodes: np.ndarray, factor: np.ndarray) -> np.ndarray:

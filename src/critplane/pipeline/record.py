@@ -1,7 +1,6 @@
 """What goes into a result file: the fields, and the record of how they were made."""
 
 from collections.abc import Mapping
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ from .._version import __version__
 from ..life.damage_result import DamageResult, quantities_of
 from ..model import Model
 from ..result import Flag, Result, arrays_of
+from .checksums import Identity
 from .job import Job
 
 FORMAT_VERSION = 1
@@ -39,9 +39,9 @@ def record_of(
     results: Mapping[str, Result | DamageResult],
     notes: list[str],
     warnings: list[str],
+    inputs: list[Identity],
 ) -> dict[str, Any]:
     common = ("critplane_version", "material")
-    inputs = dict.fromkeys(path for path in (*job.inputs, *model.files) if path.is_file())
     return {
         "format_version": FORMAT_VERSION,
         "critplane_version": __version__,
@@ -51,7 +51,8 @@ def record_of(
             | _probability(result)
             for name, result in results.items()
         },
-        "inputs": [_identity(path) for path in inputs],
+        "folder": str(Path.cwd()),  # from which the job's paths start
+        "inputs": inputs,
         "steps": list(model.step_names),
         "flags": {flag.name: flag.value for flag in Flag},
         "notes": notes,
@@ -63,9 +64,3 @@ def _probability(result: Result | DamageResult) -> dict[str, float | None]:
     if isinstance(result, DamageResult) or (probability := result.failure_probability) is None:
         return {}
     return {"failure_probability": None if np.isnan(probability) else probability}  # JSON has no NaN
-
-
-def _identity(path: Path) -> dict[str, Any]:
-    status = path.stat()
-    modified = datetime.fromtimestamp(status.st_mtime, UTC).isoformat(timespec="seconds")
-    return {"path": str(path.resolve()), "bytes": status.st_size, "modified": modified}

@@ -2,6 +2,7 @@
 
 from contextlib import nullcontext
 from dataclasses import fields, replace
+from itertools import filterfalse
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,6 +21,7 @@ from ..material import describe
 from ..model import Model
 from ..report.defects import pore_table_path, write_pores
 from .assessor import Assessor, Scope, Tell
+from .checksums import identify
 from .damage_assessor import DamageAssessor
 from .damage_job import check_column_order, expecting_strain
 from .defect_inputs import source_files, with_fields_read
@@ -29,6 +31,7 @@ from .long_runs import LongRun, long_run
 from .notches import Notches
 from .plausibility import warn_of_undeclared_length
 from .record import output_fields, record_of
+from .views import check_view, is_view, write_views
 
 
 class Outcome(NamedTuple):
@@ -36,6 +39,18 @@ class Outcome(NamedTuple):
     results: dict[str, Any]
     """A Result for each criterion, or a DamageResult for each damage method."""
     warnings: list[str]
+
+
+class Setup(NamedTuple):
+    """All that the long work needs."""
+
+    model: Model
+    static: Model | None
+    loads: np.ndarray | None
+    events: list[Event] | None
+    assessor: Assessor
+    notches: Notches
+    scope: Scope
 
 
 def run(job: str | PathLike[str], *, progress: bool = False) -> dict[str, Any]:
@@ -50,7 +65,11 @@ def execute(job: Job, tell: Tell, progress: bool) -> Outcome:
 
 
 def written_files(job: Job) -> list[Path]:
-    files = [file for output in job.output for file in formats.output_files(output)]
+    files = [
+        file
+        for output in job.output
+        for file in ([output] if is_view(output) else formats.output_files(output))
+    ]
     return [*files, pore_table_path(job.output[0])] if job.pores else files
 
 
@@ -62,53 +81,62 @@ def _execute(job: Job, tell: Tell, progress: bool, long: LongRun) -> Outcome:
         tell(line)
 
     with collected_warnings() as warnings:
-        materials = job.material_by_set
-        assessor = replace(_assessor(job, progress), tell=note)
-        notches = Notches.of(
-            job.tcd,
-            job.critical_distance,
-            job.symmetry,
-            list(materials.values()),
-            critical_distance_torsion=job.critical_distance_torsion,
-            modes=job.modes,
-            paths=job.paths,
-            formulation=job.formulation,
-        )
-        _check_outputs(job, job.inputs, has_mesh=True)
-        tables = job.loads, job.pores, *(event.loads for event in job.events)
-        for path in filter(None, (*tables, job.static, *source_files(job.defect_size, job.hardness))):
-            require_file(path)
-
-        with expecting_strain() if job.strain else nullcontext():
-            model, static = _cycle_and_static(job, _read(job, job.results, note), note)
-        _check_outputs(job, [], has_mesh=model.points is not None)
-        events = _events(job, model, note) if job.events else None
-        loads = None if events else _loads(job, model, note)
-        for material in materials.values():
-            note(f"Material: {describe(material)}")
-        if job.tcd:
-            warn_of_undeclared_length(job.stress_unit, job.length_unit)
-        notches = notches.scaled(model.length_scale)
-        assessor = replace(assessor, defects=with_fields_read(assessor.defects, model, note))
+        setup = prepare(job, note, progress)
+        model, static, loads, events, assessor, notches, scope = setup
+        inputs = identify([*job.inputs, *model.files, *(static.files if static else ())])
         assessor = long.equipped(assessor, model, static)
-        scope = Scope(tuple(job.sets), job.surface)
         if isinstance(assessor, DamageAssessor):
             duty = DutyCycle.of(model.stress, loads, events)
             results: Any = assessor.damage_on_model(model, duty, static, notches, scope)
         else:
             results = assessor.on_model(model, loads, static, notches, scope)
 
-    _write(job, model, results, record_of(job, model, results, notes, warnings))
+    _write(job, setup, results, record_of(job, model, results, notes, warnings, inputs.result()))
     return Outcome(model, results, warnings)
 
 
-def _write(job: Job, model: Model, results: dict[str, Any], record: dict[str, Any]) -> None:
-    maps = output_fields(model, results)
+def prepare(job: Job, note: Tell, progress: bool) -> Setup:
+    """Check the job and read its files."""
+    materials = job.material_by_set
+    assessor = replace(_assessor(job, progress), tell=note)
+    notches = Notches.of(
+        job.tcd,
+        job.critical_distance,
+        job.symmetry,
+        list(materials.values()),
+        critical_distance_torsion=job.critical_distance_torsion,
+        modes=job.modes,
+        paths=job.paths,
+        formulation=job.formulation,
+    )
+    _check_outputs(job, job.inputs, has_mesh=True)
+    tables = job.loads, job.pores, *(event.loads for event in job.events)
+    for path in filter(None, (*tables, job.static, *source_files(job.defect_size, job.hardness))):
+        require_file(path)
+
+    with expecting_strain() if job.strain else nullcontext():
+        model, static = _cycle_and_static(job, _read(job, job.results, note), note)
+    _check_outputs(job, [], has_mesh=model.points is not None)
+    events = _events(job, model, note) if job.events else None
+    loads = None if events else _loads(job, model, note)
+    for material in materials.values():
+        note(f"Material: {describe(material)}")
+    if job.tcd:
+        warn_of_undeclared_length(job.stress_unit, job.length_unit)
+    notches = notches.scaled(model.length_scale)
+    assessor = replace(assessor, defects=with_fields_read(assessor.defects, model, note))
+    scope = Scope(tuple(job.sets), job.surface)
+    return Setup(model, static, loads, events, assessor, notches, scope)
+
+
+def _write(job: Job, setup: Setup, results: dict[str, Any], record: dict[str, Any]) -> None:
+    model, maps = setup.model, output_fields(setup.model, results)
     with replacing_together():
-        for path in job.output:
+        for path in filterfalse(is_view, job.output):
             formats.write_result(path, model, maps, record)
         if job.pores:
             write_pores(pore_table_path(job.output[0]), model, results)
+        write_views(job.output, setup, results, record)
 
 
 def _assessor(job: Job, progress: bool) -> Assessor:
@@ -164,7 +192,9 @@ def _check_outputs(job: Job, inputs: list[Path], has_mesh: bool) -> None:
         require_writable(table, inputs)
         if table.resolve() in map(Path.resolve, job.output):
             raise InputError(f"{table}: the ranked pores go into this file. Choose another output name.")
-    for output in job.output:
+    for output in filter(is_view, job.output):
+        check_view(output, job.output, inputs)
+    for output in filterfalse(is_view, job.output):
         for path in formats.output_files(output):
             require_writable(path, inputs)
         formats.check_output(output, has_mesh=has_mesh)

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..life.damage_result import DamageResult, severity
+from ..life.damage_result import DamageResult
 from ..model import Model
-from ..result import Flag, Result
-from .hot_spots import hot_spots
-from .summary import aligned, flag_counts, place_cells, place_header
+from ..result import Flag
+from .maps import Map
+from .summary import flag_counts, hot_spot_lines, place_cells, place_header
 
 
 def choices_of(settings: Mapping[str, Any]) -> str:
@@ -32,16 +32,20 @@ def damage_summary(model: Model, result: DamageResult, count: int = 5) -> Iterat
         f"{result.method} ({choices_of(result.settings)}): {np.count_nonzero(result.damage >= 1)} of {among} "
         f"fail within {repeats:g} repeat{'s' * (repeats != 1)}"
     )
-    heights = Result(utilization=severity(result.damage), flags=result.flags, source=result.source)
-    if spots := hot_spots(model, heights, count):
-        columns = {"damage": result.damage, "repeats to failure": result.repeats_to_failure}
-        if result.miner_damage is not None:
-            columns["Miner's sum"] = result.miner_damage
-        rows = [["hot spot", *place_header(model), *columns, *result.shares, ""]]
-        for place, node in enumerate(spots, 1):
-            numbers = [f"{values[node]:.4g}" for values in columns.values()]
-            shares = [f"{share[node]:.0%}" for share in result.shares.values()]
-            flags = Flag(int(result.flags[node])).name or ""
-            rows.append([str(place), *place_cells(model, node), *numbers, *shares, flags])
-        yield from (f"  {line}" for line in aligned(rows, left=[len(rows[0]) - 1]))
+    if spots := Map.of(model, result.method, result).spots[:count]:
+        yield from hot_spot_lines(damage_rows(model, result, spots))
     yield from flag_counts(result.flags)
+
+
+def damage_rows(model: Model, result: DamageResult, spots: list[int]) -> list[list[str]]:
+    """The header first. The last column holds the flags."""
+    columns = {"damage": result.damage, "repeats to failure": result.repeats_to_failure}
+    if result.miner_damage is not None:
+        columns["Miner's sum"] = result.miner_damage
+    rows = [["hot spot", *place_header(model), *columns, *result.shares, ""]]
+    for place, node in enumerate(spots, 1):
+        numbers = [f"{values[node]:.4g}" for values in columns.values()]
+        shares = [f"{share[node]:.0%}" for share in result.shares.values()]
+        flags = Flag(int(result.flags[node])).name or ""
+        rows.append([str(place), *place_cells(model, node), *numbers, *shares, flags])
+    return rows

@@ -64,7 +64,7 @@ def verdict_of(model: Model, result: Result | DamageResult, limit: float | None)
         flags={
             str(flag.name): count for flag in Flag if (count := int(np.count_nonzero(result.flags & flag)))
         },
-        passes=None if limit is None else _passes(result, values, limit),
+        passes=None if limit is None else passes(result, values, limit),
     )
 
 
@@ -74,7 +74,8 @@ def _worst_node(values: np.ndarray, source: np.ndarray | None) -> int:
     return int(tied[0 if source is None else np.argmax(source[tied] == tied)])
 
 
-def _passes(result: Result | DamageResult, values: np.ndarray, limit: float) -> bool:
+def passes(result: Result | DamageResult, values: np.ndarray, limit: float) -> bool:
+    """Whether all that was to be assessed is known to be within the limit."""
     pores = result.pores if isinstance(result, Result) else None
     if pores and ((pores.danger > limit) | (pores.location == "outside")).any():
         return False

@@ -21,11 +21,19 @@ def summary(model: Model, result: Result, count: int = 5) -> Iterator[str]:
     among = f"{nodes} nodes" if assessed == nodes else f"the {assessed} nodes with a result"
     yield f"{title}: {over} of {among} exceed the fatigue limit"
     if spots := hot_spots(model, result, count):
-        lives = [name.replace("_", " ") for name in _LIVES if getattr(result, name) is not None]
-        header = ["hot spot", *place_header(model), "utilization", "safety factor", *lives, ""]
-        rows = [_row(model, result, place, node) for place, node in enumerate(spots, 1)]
-        yield from (f"  {line}" for line in aligned([header, *rows], left=[len(header) - 1]))
+        yield from hot_spot_lines(hot_spot_rows(model, result, spots))
     yield from flag_counts(result.flags)
+
+
+def hot_spot_rows(model: Model, result: Result, spots: list[int]) -> list[list[str]]:
+    """The header first. The last column holds the flags."""
+    lives = [name.replace("_", " ") for name in _LIVES if getattr(result, name) is not None]
+    header = ["hot spot", *place_header(model), "utilization", "safety factor", *lives, ""]
+    return [header, *(_row(model, result, place, node) for place, node in enumerate(spots, 1))]
+
+
+def hot_spot_lines(rows: list[list[str]]) -> list[str]:
+    return [f"  {line}" for line in aligned(rows, left=[len(rows[0]) - 1])]
 
 
 def flag_counts(flags: np.ndarray) -> Iterator[str]:

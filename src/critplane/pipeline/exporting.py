@@ -1,0 +1,76 @@
+"""Results as a table or a meshio mesh, with the fields that a result file would have."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, warn
+from ..formats.csv import columns_of
+from ..formats.drawing import drawn_cells, point_fields
+from ..life.damage_result import DamageResult
+from ..model import Model
+from ..result import Result
+from .record import output_fields
+
+Results = Result | DamageResult | Mapping[str, Result | DamageResult]
+
+_CORNERS_ONLY = {"wedge15": ("wedge", 6), "pyramid13": ("pyramid", 5)}
+_MESHIO_WEDGE = [0, 2, 1, 3, 5, 4]
+
+
+def to_table(results: Results, model: Model | None = None) -> np.ndarray:
+    """A structured array with a row for each node, and the columns of a .csv output.
+
+    `pandas.DataFrame(table)` takes it as it is. Without the model, nodes are labelled from 1.
+
+    >>> import critplane as cp
+    >>> table = cp.to_table(cp.assess(cp.sinusoid({"xy": 89}), "EN-GJS-700-2", "findley"))
+    >>> table["findley_safety_factor"].round(3)
+    array([2.])
+    """
+    columns = columns_of(*_model_and_fields(results, model))
+    columns = {name: each.astype(str) if each.dtype == object else each for name, each in columns.items()}
+    table = np.empty(len(columns["node_label"]), [(name, each.dtype) for name, each in columns.items()])
+    for name, values in columns.items():
+        table[name] = values
+    return table
+
+
+def to_meshio(results: Results, model: Model) -> Any:
+    """A `meshio.Mesh` in the coordinates of the model's file, with the results as its point data."""
+    import meshio
+
+    model, fields = _model_and_fields(results, model)
+    if model.points is None:
+        raise InputError("a mesh needs a model with points. `to_table` does without.")
+    cells = []
+    for name, block in drawn_cells(model).items():
+        if name in _CORNERS_ONLY:
+            warn(f"meshio has no {name} cells, so they keep only their corners. A .vtu output keeps all.")
+            name, corners = _CORNERS_ONLY[name]
+            block = block[:, :corners]
+        cells.append((name, np.array(block[:, _MESHIO_WEDGE] if name == "wedge" else block)))
+    point_data = {name: np.array(values) for name, values in point_fields(model, fields).items()}
+    return meshio.Mesh(model.points, cells, point_data=point_data)
+
+
+def _model_and_fields(results: Results, model: Model | None) -> tuple[Model, dict[str, np.ndarray]]:
+    if isinstance(results, Result | DamageResult):
+        results = {results.criterion if isinstance(results, Result) else results.method: results}
+    are_results = isinstance(results, Mapping) and all(
+        isinstance(each, Result | DamageResult) for each in results.values()
+    )
+    if not (are_results and results and isinstance(model, Model | None)):
+        raise InputError(
+            "give a result, or what `assess_mesh` or `run` returns, and then the model from `read`."
+        )
+    counts = [len(result.flags) for result in results.values()]
+    model = model or Model(stress=np.empty((counts[0], 0, 6)), node_labels=np.arange(counts[0]) + 1)
+    for count in set(counts) - {len(model.node_labels)}:
+        raise InputError(
+            f"a result has {count} nodes, and not {len(model.node_labels)}. Give one model's results."
+        )
+    points = None if model.points is None else model.points / model.length_scale
+    return replace(model, points=points, length_scale=1.0), output_fields(model, results)
