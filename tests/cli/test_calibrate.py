@@ -149,7 +149,7 @@ def test_without_the_solver_paths_work_and_bars_say_what_to_install(calibrate, c
     monkeypatch.setitem(sys.modules, "skfem", None)
     assert calibrate(NOTCH).status == 0
     Path("bars.toml").write_text(critplane("calibrate --example").out, encoding="utf-8")
-    assert "pip install 'critplane[notch]'" in critplane("calibrate bars.toml").err
+    assert "pip install scikit-fem" in critplane("calibrate bars.toml").err
     done = critplane("validate benedetti")
     assert done.status == 2
     assert re.search(r"0 of 0 values.*\nbenedetti was not run.*critplane\[notch\]", done.out)

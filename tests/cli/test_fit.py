@@ -128,4 +128,4 @@ def test_an_input_is_never_replaced(critplane):
 def test_without_matplotlib_a_plot_says_what_to_install(critplane, monkeypatch):
     write("t.csv", "size", [(500,)] * 3)
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
-    assert "critplane[plot]" in critplane("fit origins t.csv --plot p.png").err
+    assert "pip install matplotlib" in critplane("fit origins t.csv --plot p.png").err

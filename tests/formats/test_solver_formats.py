@@ -213,7 +213,7 @@ def test_a_cut_file_for_meshio(tmp_path):
 def test_a_missing_extra_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(records, "find_spec", lambda _: None)
     (tmp_path / "a.rst").write_bytes(bytes(8))
-    with pytest.raises(cp.InputError, match=r"pip install 'critplane\[solvers\]'"):
+    with pytest.raises(cp.InputError, match=r"pip install 'meshioplusplus=="):
         cp.read(tmp_path / "a.rst")
 
 

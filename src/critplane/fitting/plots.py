@@ -25,7 +25,7 @@ def picture(plots: Sequence[Callable[[Any], None]], path: Path) -> bytes:
     try:
         from matplotlib.figure import Figure
     except ImportError:
-        raise InputError('a plot needs Matplotlib. Install it with: pip install "critplane[plot]"') from None
+        raise InputError("a plot needs Matplotlib. Install it with: pip install matplotlib") from None
     columns = min(len(plots), 2)
     rows = -(-len(plots) // columns)
     figure, content = Figure(figsize=(6 * columns, 4.6 * rows), layout="constrained"), BytesIO()

@@ -29,7 +29,7 @@ def connected(address: str | None, tell: Callable[[str], None]) -> Iterator["Clu
     try:
         import distributed
     except ImportError:
-        raise InputError('--scheduler needs Dask. Install it with pip install "critplane[dask]".') from None
+        raise InputError("--scheduler needs Dask. Install it with pip install distributed.") from None
     try:
         client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -15,9 +15,7 @@ _COLUMNS = 3
 
 def require_matplotlib(page: Path) -> None:
     if find_spec("matplotlib") is None:
-        raise InputError(
-            f'{page}: its pictures need Matplotlib. Install it with: pip install "critplane[plot]"'
-        )
+        raise InputError(f"{page}: its pictures need Matplotlib. Install it with: pip install matplotlib")
 
 
 def new_figure(width: float, height: float) -> Any:

@@ -13,7 +13,7 @@ from .records import Records
 
 
 def solver_records(path: Path, reader: str) -> Records:
-    return Records(path, reader, "meshioplusplus", "critplane[solvers]")
+    return Records(path, reader, "meshioplusplus", "meshioplusplus==17.21.0")
 
 
 def corner_samples(

@@ -11,7 +11,7 @@ from ..bisector_stress import BisectorStress
 from .section import Section
 
 LOADINGS = ("axial", "torsion")
-INSTALL_SOLVER = "pip install 'critplane[notch]'"
+INSTALL_SOLVER = "pip install scikit-fem"
 _PROPORTIONS = 1e-4, 1e3  # of the root radius and the notch depth to the net diameter
 
 
