@@ -167,6 +167,6 @@ def test_an_unreachable_scheduler(tmp_path):
 
 def test_the_missing_extra(client, tmp_path, monkeypatch):
     job, address = write_job(tmp_path), client.scheduler.address
-    with monkeypatch.context() as patch, pytest.raises(cp.InputError, match=r"critplane\[dask\]"):
+    with monkeypatch.context() as patch, pytest.raises(cp.InputError, match="pip install distributed"):
         patch.setitem(sys.modules, "distributed", None)
         run(job, scheduler=address)
