@@ -7,6 +7,8 @@ from scipy.spatial.transform import Rotation
 
 from critplane.mesh.catalogue import HEXAHEDRON, SOLIDS
 from critplane.mesh.flat import PRISMS
+from critplane.mesh.solid import build_solid
+from critplane.mesh.surface import surface_of
 from critplane.model import Model
 
 LINEAR = ["tetra", "wedge", "hexahedron", "pyramid"]
@@ -137,3 +139,7 @@ def kirsch_from_powers(angle, second, fourth):
     polar[:, 0, 1] = polar[:, 1, 0] = -(1 + 2 * second - 3 * fourth) * sin / 2
     axes = Rotation.from_rotvec(np.outer(angle, [0, 0, 1])).as_matrix()
     return axes @ polar @ axes.transpose(0, 2, 1)
+
+
+def free_surface(points, cells, symmetry=()):
+    return surface_of(build_solid(points, cells), symmetry)

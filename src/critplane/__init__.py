@@ -3,9 +3,9 @@
 The names in `__all__` are the public interface. Everything else may change between releases.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from ._lazy import lazy_names
 from ._version import __version__
 from .errors import InputError, InputWarning
 
@@ -63,16 +63,9 @@ _HOMES = {
     "sinusoid": "loading.sinusoid",
     "to_meshio": "pipeline.exporting",
     "to_table": "pipeline.exporting",
+    **{subject: subject for subject in ("cast_iron", "defects", "life", "notch")},
 }
-_SUBJECTS = ("cast_iron", "defects", "life", "notch")
-
-
-def __getattr__(name: str) -> Any:
-    if name in _SUBJECTS:
-        return import_module(f".{name}", __name__)
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+__getattr__ = lazy_names(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

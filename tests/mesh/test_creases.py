@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from critplane.mesh.surface import free_surface
 from critplane.mesh.symmetry import SymmetryPlane
 from critplane.notch.averaging import build_averaging
-from meshes import EVERY_KIND, TURN, block, joined, node_at, notched, ring, shifted
+from meshes import EVERY_KIND, TURN, block, free_surface, joined, node_at, notched, ring, shifted
 
 
 def on_edge(points):

@@ -2,9 +2,20 @@ import numpy as np
 import pytest
 
 from critplane import InputError, InputWarning
-from critplane.mesh.surface import free_surface
 from critplane.mesh.symmetry import SymmetryPlane
-from meshes import EVERY_KIND, QUADRATIC, TURN, block, joined, node_at, ring, shifted, six_digits, warped
+from meshes import (
+    EVERY_KIND,
+    QUADRATIC,
+    TURN,
+    block,
+    free_surface,
+    joined,
+    node_at,
+    ring,
+    shifted,
+    six_digits,
+    warped,
+)
 
 
 def planes(*texts):

@@ -1,7 +1,8 @@
 """Finite life under variable amplitude: rainflow counting, and damage on the worst plane."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from .._lazy import lazy_names
 
 if TYPE_CHECKING:
     from ..loading.duty_cycle import Event
@@ -14,19 +15,14 @@ __all__ = ["DamageResult", "Event", "damage", "damage_mesh", "rainflow", "signal
 
 # Imported on first use, since the pipeline in turn imports this package's modules.
 _HOMES = {
-    "DamageResult": ".damage_result",
-    "Event": "..loading.duty_cycle",
-    "damage": "..pipeline.damage_maps",
-    "damage_mesh": "..pipeline.damage_maps",
-    "rainflow": ".counting",
-    "signal_damage": ".miner",
+    "DamageResult": "damage_result",
+    "Event": ".loading.duty_cycle",
+    "damage": ".pipeline.damage_maps",
+    "damage_mesh": ".pipeline.damage_maps",
+    "rainflow": "counting",
+    "signal_damage": "miner",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name], __name__), name)
+__getattr__ = lazy_names(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

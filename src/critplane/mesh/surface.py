@@ -1,6 +1,6 @@
 """The free surface: the unshared faces, less those on symmetry planes and against other elements."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,7 @@ from ..errors import InputError, warn
 from .creases import Creases, creases_of, summed_bisectors
 from .faces import Faces, boundary_faces, spanned, unit
 from .normals import summed_normals
-from .solid import Solid, build_solid
+from .solid import Solid
 from .symmetry import SymmetryPlane
 
 _ROUNDING = 3e-5  # of the largest coordinate: six digits in the file, and the 0.866 of a plane at 30°
@@ -38,14 +38,8 @@ class FreeSurface:
     notes: tuple[str, ...]
 
 
-def free_surface(
-    points: np.ndarray, cells: Mapping[str, np.ndarray], symmetry: Sequence[SymmetryPlane] = ()
-) -> FreeSurface:
-    """The free surface of the solid cells, with a smooth inward normal at each of its nodes."""
-    return surface_of(build_solid(points, cells), symmetry)
-
-
 def surface_of(solid: Solid, symmetry: Sequence[SymmetryPlane] = (), threads: int = 1) -> FreeSurface:
+    """The free surface of the solid cells, with a smooth inward normal at each of its nodes."""
     points, notes = solid.points, list(solid.notes)
     boundary = boundary_faces(solid)
     if solid.formulation:

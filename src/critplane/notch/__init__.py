@@ -1,7 +1,8 @@
 """The theory of critical distances. The names in `__all__` are its public interface."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from .._lazy import lazy_names
 
 if TYPE_CHECKING:
     from .bar import VNotchBar
@@ -31,12 +32,7 @@ _HOMES = {
     "rescale_limit": "calibration.formulas",
     "threshold_distance": "calibration.formulas",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+__getattr__ = lazy_names(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:
