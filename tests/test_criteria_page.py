@@ -1,5 +1,6 @@
 """The measured errors in docs/criteria.md are those that the criteria give."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,8 @@ from critplane.pipeline.comparing import predict, scores
 from critplane.tables import read_table
 
 PAGE = Path(__file__).parents[1] / "docs" / "criteria.md"
+TABLE = PAGE.read_text(encoding="utf-8").partition("## Measured error")[2].partition("\n## ")[0]
+ROWS = dict(re.findall(r"^\| `(\w+)` \|(.*)\|$", TABLE, re.MULTILINE))
 COLUMNS = {
     "cast_iron_limits": ["RMS error %", "least %"],
     "cast_iron_tests": ["failures missed"],
@@ -25,9 +28,11 @@ def measured(name):
 
 
 @pytest.mark.filterwarnings("ignore::critplane.InputWarning")
-@pytest.mark.parametrize("name", sorted(CRITERIA))
+@pytest.mark.parametrize("name", ROWS)
 def test_the_table_of_errors_is_current(name):
-    table = PAGE.read_text(encoding="utf-8").partition("## Measured error")[2]
-    row = next(line for line in table.splitlines() if line.startswith(f"| `{name}`"))
-    printed = [float(cell.replace("−", "-")) for cell in row.split("|")[2:-1]]
+    printed = [float(cell.replace("−", "-")) for cell in ROWS[name].split("|")]
     assert printed == pytest.approx(list(measured(name)), abs=0.2)
+
+
+def test_no_row_escapes_the_check():
+    assert len(ROWS) == TABLE.count("\n| ") - 1

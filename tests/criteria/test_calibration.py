@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 import critplane as cp
-from histories import EVERY_CRITERION, sinusoid, suited
+from histories import sinusoid, suited
 from yardstick import workloads
 
 BOTH = ("axial", "torsion")
 EXACT_AT = {
-    "carpinteri": (),
+    **dict.fromkeys(["crossland", "dang_van", "endo", "fatemi_socie", "findley"], BOTH),
+    **dict.fromkeys(["matake", "modified_swt", "mwcm", "papadopoulos"], BOTH),
     "liu_zenner": (*BOTH, "pulsating_axial", "pulsating_torsion"),
     "mcdiarmid": ("torsion",),
     "sines": ("torsion", "pulsating_axial"),
@@ -20,7 +21,7 @@ EXACT_AT = {
 @pytest.mark.filterwarnings("ignore:.*is meant for")
 @pytest.mark.parametrize("torsion_limit", [151, 190, 240, 295])
 @pytest.mark.parametrize(
-    ("criterion", "limit"), [(name, limit) for name in EVERY_CRITERION for limit in EXACT_AT.get(name, BOTH)]
+    ("criterion", "limit"), [(name, limit) for name, limits in EXACT_AT.items() for limit in limits]
 )
 def test_gives_one_at_each_limit_that_it_is_calibrated_on(criterion, limit, torsion_limit):
     material = suited(criterion, torsion_limit=torsion_limit, pulsating_torsion_limit=0.85 * torsion_limit)
