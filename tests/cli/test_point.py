@@ -7,6 +7,7 @@ import pytest
 
 import critplane as cp
 from critplane.files import DATA
+from histories import EVERY_CRITERION
 
 IRON = "--material EN-GJS-700-2"
 
@@ -24,7 +25,8 @@ def test_a_sinusoid_gets_every_criterion_that_the_material_allows(critplane):
     done = critplane("point --material steel.toml --xx 200,-50 --xy 100,0,90,2 -o out.csv")
     history = cp.sinusoid({"xx": 200, "xy": 100}, mean={"xx": -50}, phase={"xy": 90}, frequency={"xy": 2})
     rows = {row["criterion"]: row for row in saved()}
-    assert len(rows) == 10
+    assert rows.keys() == set(EVERY_CRITERION) - set(re.findall(r"Left out (\w+):", done.out))
+    assert len(rows) >= 10
     assert float(rows["findley"]["utilization"]) == pytest.approx(
         cp.assess(history, "steel.toml").utilization[0], abs=1e-4
     )
