@@ -152,7 +152,7 @@ def test_without_the_solver_paths_work_and_bars_say_what_to_install(calibrate, c
     assert "pip install scikit-fem" in critplane("calibrate bars.toml").err
     done = critplane("validate benedetti")
     assert done.status == 2
-    assert re.search(r"0 of 0 values.*\nbenedetti was not run.*critplane\[notch\]", done.out)
+    assert re.search(r"0 of 0 values.*\nbenedetti was not run.*pip install scikit-fem", done.out)
 
 
 def test_a_path_from_a_mesh_calibrates_a_card_that_puts_that_mesh_at_its_limit(critplane):

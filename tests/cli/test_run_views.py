@@ -22,9 +22,8 @@ import json, runpy, sys
 from paraview import simple as pv
 seen = {}
 for script in json.load(open("scripts.json")):
-    for source in reversed(list(pv.GetSources().values())):
-        pv.Delete(source)
-    sys.argv = [script, script + ".png"]
+    pv.ResetSession()
+    sys.argv = [script, "map.png"] if script.endswith("vtu.py") else [script]
     try:
         runpy.run_path(script)
     except RuntimeError as error:
@@ -117,7 +116,7 @@ def test_views_are_checked_before_anything_is_read(critplane, part, monkeypatch)
     )
     assert "is an input" in critplane(f"{line} --criterion own.py -o map.vtu -o own.py").err
     monkeypatch.setattr(figures, "find_spec", lambda _: None)
-    assert "critplane[plot]" in critplane(f"{line} -o report.html").err
+    assert "need Matplotlib" in critplane(f"{line} -o report.html").err
 
 
 def test_the_script_holds_its_scene_as_data_in_the_files_own_unit(critplane, named):
@@ -150,7 +149,10 @@ def test_the_script_in_paraview(critplane, named):
     )
     Path("look.py").write_text(LOOK)
     done = subprocess.run(
-        ["xvfb-run", "-a", "pvpython", "look.py"], capture_output=True, text=True, timeout=300
+        ["xvfb-run", "-a", "-s", "-screen 0 1600x1000x24 -noreset", "pvpython", "look.py"],
+        capture_output=True,
+        text=True,
+        timeout=300,
     )
     assert done.returncode == 0, done.stderr
     seen = json.loads(Path("seen.json").read_text())
@@ -160,4 +162,4 @@ def test_the_script_in_paraview(critplane, named):
         assert sources["averaging paths"] == 2 * len(scene_of(script)["maps"][0]["paths"]) > 0
         assert sources["critical planes"] > 0
         assert "<script>\\$a_b\\$" in sources["title"]
-        assert Path(f"{script}.png").stat().st_size > 20_000
+    assert Path("map.png").stat().st_size > 20_000
