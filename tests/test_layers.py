@@ -1,6 +1,8 @@
 """Imports point down only, as docs/architecture.md describes."""
 
 import ast
+import subprocess
+import sys
 from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
@@ -90,3 +92,8 @@ def test_criteria_and_files_never_meet(imports):
 
 def test_scripts_for_other_programs_stand_alone(imports):
     assert not {module for module, _ in imports if ".scripts." in module}
+
+
+def test_help_and_reading_do_not_wait_for_numba():
+    code = "import sys, critplane.cli, critplane.formats; print('numba' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .faces import Faces, unit
+from .faces import Faces
 from .symmetry import SymmetryPlane
+from .vectors import unit
 
 # Flat facets stand for a curve up to a greater angle. No circle divides evenly into either.
 SHARP_IF_FLAT, SHARP_IF_CURVED = np.radians(41), np.radians(21)

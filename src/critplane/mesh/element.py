@@ -59,12 +59,12 @@ class Element:
     @cached_property
     def powers(self) -> np.ndarray:
         """(terms, 3) the powers of r, s and t."""
-        return np.array([[term.count(axis) for axis in "rst"] for term in self.terms.split()])
+        return powers_of(self.terms)
 
     @cached_property
     def coefficients(self) -> np.ndarray:
         """(terms, nodes) the shape functions as polynomials."""
-        return np.linalg.inv(_monomials(self.nodes, self.powers)).round(12)
+        return np.linalg.inv(monomials(self.nodes, self.powers)).round(12)
 
     def middle_of(self, corners: list[int]) -> np.ndarray:
         """The reference coordinates midway between some corners."""
@@ -73,17 +73,21 @@ class Element:
 
     def shape(self, reference: np.ndarray) -> np.ndarray:
         """(..., nodes) the shape functions at reference coordinates (..., 3)."""
-        return _monomials(reference, self.powers) @ self.coefficients
+        return monomials(reference, self.powers) @ self.coefficients
 
     def slopes(self, reference: np.ndarray) -> np.ndarray:
         """(..., 3, nodes) the shape functions' derivatives by r, s and t."""
         lowered = np.maximum(self.powers - np.eye(3, dtype=int)[:, None], 0)
-        return (self.powers.T * _monomials(reference[..., None, :], lowered)) @ self.coefficients
+        return (self.powers.T * monomials(reference[..., None, :], lowered)) @ self.coefficients
 
 
 def _corner_lists(text: str) -> list[list[int]]:
     return [[int(digit) for digit in word] for word in text.split()]
 
 
-def _monomials(reference: np.ndarray, powers: np.ndarray) -> np.ndarray:
+def powers_of(terms: str) -> np.ndarray:
+    return np.array([[term.count(axis) for axis in "rst"] for term in terms.split()])
+
+
+def monomials(reference: np.ndarray, powers: np.ndarray) -> np.ndarray:
     return np.prod(reference[..., None, :] ** powers, axis=-1)

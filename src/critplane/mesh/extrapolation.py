@@ -18,7 +18,7 @@ from .catalogue import (
     WEDGE,
     WEDGE15,
 )
-from .element import Element
+from .element import Element, monomials, powers_of
 
 ELEMENTS = {
     **SOLIDS,
@@ -73,5 +73,4 @@ def reference_places(element: Element, corners: np.ndarray, points: np.ndarray) 
 
 
 def _monomials(terms: str, places: np.ndarray) -> np.ndarray:
-    powers = np.array([[term.count(axis) for axis in "rst"] for term in terms.split()])
-    return np.prod(places[:, None] ** powers, axis=-1)
+    return monomials(places, powers_of(terms))

@@ -10,6 +10,7 @@ from ..errors import warn
 from .catalogue import FACES_BY_NODE_COUNT
 from .element import Element
 from .solid import Solid
+from .vectors import unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +64,6 @@ class Faces:
 def spanned(tangents: np.ndarray) -> np.ndarray:
     """The normal to each pair of tangents (faces, 2, 3), as long as the area between them."""
     return np.cross(tangents[:, 0], tangents[:, 1])
-
-
-def unit(vectors: np.ndarray) -> np.ndarray:
-    """Vectors (..., 3) of unit length. Zero stays zero."""
-    lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
-    return np.divide(vectors, lengths, out=np.zeros_like(vectors), where=lengths > 0)
 
 
 def boundary_faces(solid: Solid) -> list[Faces]:

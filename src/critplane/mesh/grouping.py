@@ -4,6 +4,7 @@ import numpy as np
 
 from .extrapolation import ELEMENTS
 from .samples import cell_count, first_numbers
+from .vectors import unit
 
 # Shells whose normals all lie this near to their mean form one smooth sheet.
 _SMOOTH = np.cos(np.radians(10))
@@ -50,10 +51,10 @@ class Grouping:
             groups = self._common[self._first[kind] :][: len(block), None]
             keys.append((groups * len(points) + block).ravel())
             along = np.einsum("nak,ckx->acnx", ELEMENTS[kind].slopes(ELEMENTS[kind].nodes), points[block])
-            normals.append(_unit(np.cross(along[0], along[1]).reshape(-1, 3)))
+            normals.append(unit(np.cross(along[0], along[1]).reshape(-1, 3)))
         _, meeting = np.unique(np.concatenate(keys), return_inverse=True)
         normal = np.concatenate(normals)
-        mean = _unit(np.column_stack([np.bincount(meeting, column) for column in normal.T]))
+        mean = unit(np.column_stack([np.bincount(meeting, column) for column in normal.T]))
         is_astray = np.einsum("ix,ix->i", normal, mean[meeting]) < _SMOOTH
         at_fold = (np.bincount(meeting, is_astray) > 0)[meeting]
         parts = np.split(at_fold, np.cumsum([block.size for block in shells.values()])[:-1])
@@ -68,8 +69,3 @@ def _ranks(major: np.ndarray, minor: np.ndarray) -> np.ndarray:
     """A number from 0 for each distinct pair."""
     minor = np.unique(minor, return_inverse=True)[1]
     return np.unique(major * len(minor) + minor, return_inverse=True)[1]
-
-
-def _unit(vectors: np.ndarray) -> np.ndarray:
-    lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
-    return vectors / np.where(lengths > 0, lengths, 1)

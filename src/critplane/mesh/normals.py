@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .faces import Faces, spanned, unit
+from .faces import Faces, spanned
+from .vectors import unit
 
 
 def summed_normals(points: np.ndarray, surface: Iterable[Faces]) -> np.ndarray:

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .faces import Faces, spanned, unit
+from .faces import Faces, spanned
 from .smoothing import Smoother
 from .solid import Solid
 from .surface import FreeSurface
+from .vectors import unit
 
 _RADII = (1000.0, 100.0)  # in smoothing lengths: from flat to fully a notch
 _ROUNDNESS = (0.8, 0.4)  # the lesser concave curvature over the greater: from a pit to fully a groove

@@ -7,10 +7,11 @@ import numpy as np
 
 from ..errors import InputError, warn
 from .creases import Creases, creases_of, summed_bisectors
-from .faces import Faces, boundary_faces, spanned, unit
+from .faces import Faces, boundary_faces, spanned
 from .normals import summed_normals
 from .solid import Solid
 from .symmetry import SymmetryPlane
+from .vectors import unit
 
 _ROUNDING = 3e-5  # of the largest coordinate: six digits in the file, and the 0.866 of a plane at 30°
 _PARALLEL = np.cos(np.radians(10))

@@ -12,8 +12,9 @@ import numpy as np
 from scipy import sparse
 
 from ..mesh.creases import SHARP_IF_FLAT
-from ..mesh.faces import Faces, spanned, unit
+from ..mesh.faces import Faces, spanned
 from ..mesh.surface import FreeSurface
+from ..mesh.vectors import unit
 
 _PEAK = 0.99  # of the greatest utilization round a node, so that a whole ridge counts
 _FLAT = 0.05  # a coarseness so low is that of rounding, or of no notch to speak of
