@@ -202,3 +202,20 @@ def test_the_pictures(critplane, part):
         assert words in with_plane
     assert "hypersphere" in without
     assert "All planes" not in without
+
+
+def test_a_long_load_table_and_a_given_path(critplane, part):
+    np.savetxt(
+        "loads.csv",
+        np.random.default_rng(0).normal(size=(3000, 3)),
+        delimiter=",",
+        header="a,b,c",
+        comments="",
+    )
+    job = 'results = "part.h5"\nloads = "loads.csv"\nmaterial = "EN-GJS-700-2"\noutput = "map.h5"\n'
+    Path("job.toml").write_text(f"{job}critical_distance = 0.5\npaths = [{{point = [0, 5.5, 5]}}]")
+    assert critplane("run job.toml --tcd line").status == 0
+    Path("job.toml").unlink()
+    out = critplane("explain map.h5 --node 227").out
+    assert "3000 instants" in out
+    assert_leads_to(out, stored("findley_utilization", 227))

@@ -24,6 +24,7 @@ Paths = Callable[[np.ndarray], np.ndarray]
 _PROGRAM = Path(__file__).parent / "scripts" / "view.py"
 _PLACEHOLDER = "SCENE: Entry = {}\n"
 _MOST_NEAR_A_SPOT = 60
+_WORTH_A_LABEL = 0.3  # of the peak, or of the limit if that is less
 _HOT = 0.7  # of a hot spot's own value
 
 
@@ -110,6 +111,7 @@ def _map(model: Model, shown: Map, paths: Paths, is_hidden: Callable[[int], bool
             "normal": [] if normals is None else _rounded(np.nan_to_num(normals[node])),
         }
         for node in shown.spots
+        if shown.quantity == "damage" or shown.values[node] >= _WORTH_A_LABEL * min(shown.peak, 1)
     ]
     flags = [
         {"name": flag.name, "count": count, "values": _sums_with(flag, shown.result.flags)}

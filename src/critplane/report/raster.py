@@ -74,7 +74,7 @@ class Raster:
         """(height, width, 3) on white, from the colours of the covered pixels."""
         rows, columns = np.nonzero(self.covered)
         image = np.ones((*self.covered.shape, 3))
-        image[self.covered] = np.where((hatched & ((rows + columns) % 10 < 2))[:, None], 0.12, colours)
+        image[self.covered] = np.where((hatched & ((rows + columns) % 12 < 2))[:, None], 0.25, colours)
         return image * self.brightness[..., None]
 
 

@@ -67,8 +67,6 @@ def _findings(model: Model, worst: Map, maps: list[Map]) -> Iterator[str]:
             held = f", with the {hold} stress held" if (hold := worst.result.settings["hold"]) else ""
             margin = f"a safety factor of {1 / worst.peak:#.4g}{held}"
         yield f"The greatest {worst.quantity} is {worst.peak:#.4g}, {margin}, {place}."
-    elif worst.peak == 0:
-        yield f"The {worst.quantity} is 0 at every node with a result. Check the loads."
     if over := [f"{count} by {each.name}" for each in maps if (count := np.count_nonzero(each.values > 1))]:
         yield f"Nodes above 1, of {len(worst.values)}: {', '.join(over)}."
     if large := max(map(_large_pores, maps)):
@@ -83,8 +81,10 @@ def _doubts(maps: list[Map], record: Mapping[str, Any]) -> Iterator[str]:
         if count := max(each.flag_counts.get(flag, 0) for each in maps):
             yield f"{count} of {len(maps[0].values)} nodes {what}."
     for each in maps:
+        if each.peak == 0:
+            yield f"The {each.quantity} by {each.name} is 0 everywhere. Check the loads."
         if count := int(np.count_nonzero(each.flagged)):
             highest = each.values[each.flagged].max()
-            yield f"{each.name} flags {count} nodes, whose {each.quantity} is up to {highest:#.3g}."
+            yield f"{each.name} flags {count} of the nodes, with a {each.quantity} up to {highest:#.3g}."
     if count := len(set(record["warnings"])):
         yield f"The run gave {count} warning{'s' * (count > 1)}."

@@ -1,12 +1,13 @@
 """Open a fatigue map of critplane in ParaView 5.11 or later.
 
-paraview --script=view.py             or, within ParaView: View > Python Shell > Run Script
+paraview --script=view.py             opens the map
 pvpython view.py picture.png [NAME]   saves a picture, of the worst criterion or the one named
 """
 
 from __future__ import annotations
 
 import math
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -20,19 +21,23 @@ Vector = Sequence[float]
 SCENE: Entry = {}
 
 PICTURE_SIZE = [1600, 900]
+IS_PICTURE = len(sys.argv) > 1 and sys.argv[1].lower().endswith((".png", ".jpg"))
+FONT = 20 if IS_PICTURE else 13
 INK, PLANE, PATH, FLAGGED = [0.1, 0.12, 0.16], [0.1, 0.25, 0.75], [0.0, 0.0, 0.0], [0.75, 0.0, 0.85]
 WIDESPREAD = 0.02  # a flag on a greater share of the nodes gets finer dots, so as not to hide the map
 
 
 def find_result() -> Path:
-    # Not every way of running a script in ParaView tells the script its own name.
-    names: list[Any] = [globals().get("__file__"), find_result.__code__.co_filename]
-    names += [word.partition("=")[2] for word in sys.argv if word.startswith("--script=")]
+    names: list[Any] = [globals().get("__file__")]
+    # ParaView's own window does not tell a script its name. On Linux its command line does.
+    if (command := Path("/proc/self/cmdline")).is_file():
+        words = os.fsdecode(command.read_bytes()).replace("\0--script=", "\0--script\0").split("\0")
+        names += [name for option, name in zip(words, words[1:]) if option == "--script"]  # noqa: RUF007
     folders = [Path(name).resolve().parent for name in names if name and Path(name).is_file()]
-    for folder in folders[:1] or [Path.cwd(), Path(SCENE["written_in"])]:
+    for folder in folders[:1] if names[0] else [*folders, Path.cwd(), Path(SCENE["written_in"])]:
         if (path := folder / SCENE["result"]).is_file():
             return path.resolve()
-    raise RuntimeError(f"{path} is not there. Keep the result and this script together.")
+    raise RuntimeError(f"{SCENE['result']} is not found. Keep it with this script, and start in that folder.")
 
 
 def read(path: Path) -> Any:
@@ -68,7 +73,7 @@ def require_same_run(reader: Any, path: Path) -> None:
 def plain(text: str) -> str:
     """VTK would take $ and | for mathematics, and a line break would start a line of its own."""
     text = "".join(letter if letter.isprintable() else "?" for letter in text)
-    return text.replace("$", "\\$").replace("|", "\\|")
+    return text.replace("$", "\\$").replace("|", "\N{BROKEN BAR}")
 
 
 def moved(point: Vector, direction: Vector, distance: float) -> Vector:
@@ -117,7 +122,7 @@ def colours_of(entry: Entry) -> Any:
 
 def show_map(source: Any, view: Any, entry: Entry) -> Any:
     colouring = {"ColorArrayName": ["POINTS", field_of(entry)], "LookupTable": colours_of(entry)}
-    return show(source, view, Representation="Surface", Ambient=0.42, Diffuse=0.62, **colouring)
+    return show(source, view, Representation="Surface", PointSize=10, Ambient=0.42, Diffuse=0.62, **colouring)
 
 
 def show_legend(view: Any, entry: Entry) -> None:
@@ -126,7 +131,7 @@ def show_legend(view: Any, entry: Entry) -> None:
     bar.UseCustomLabels, bar.CustomLabels, bar.AddRangeLabels = 1, SCENE["ticks"], 0
     bar.AutomaticLabelFormat, bar.LabelFormat = 0, "%g" if pv.GetParaViewVersion().major < 6 else "{:g}"
     bar.TitleColor = bar.LabelColor = INK
-    bar.TitleFontSize = bar.LabelFontSize = 18
+    bar.TitleFontSize = bar.LabelFontSize = FONT - 2
     bar.AutoOrient, bar.Orientation, bar.WindowLocation = 0, "Horizontal", "Lower Center"
     bar.ScalarBarLength, bar.Visibility = 0.55, 1
 
@@ -134,7 +139,7 @@ def show_legend(view: Any, entry: Entry) -> None:
 def show_text(name: str, lines: list, view: Any) -> None:
     text = pv.Text(Text="\n".join(map(plain, lines)), registrationName=name)
     placing = {"WindowLocation": "Upper Left Corner", "Justification": "Left"}
-    show(text, view, Color=INK, FontSize=20, **placing)
+    show(text, view, Color=INK, FontSize=FONT, **placing)
 
 
 def polylines(name: str, lines: list) -> Any:
@@ -171,7 +176,7 @@ def show_labels(entry: Entry, view: Any) -> None:
         text = f" {number}: {spot['label']} " + "\n (out of sight) " * spot["is_hidden"]
         label = pv.Text(Text=text, registrationName=f"hot spot {number}")
         placing = {"BillboardPosition": moved(end, toward, 0.01 * size), "VerticalJustification": "Center"}
-        font = {"FontSize": 15} if spot["is_hidden"] else {"FontSize": 21, "Bold": 1}
+        font = {"FontSize": FONT - 3} if spot["is_hidden"] else {"FontSize": FONT + 1, "Bold": 1}
         placing["Justification"] = "Left" if side > 0 else "Right"
         show(label, view, TextPropMode="Billboard 3D Text", Color=INK, **font, **placing)
     if leaders:
@@ -194,10 +199,10 @@ def nodes_between(name: str, cloud: Any, field: str, low: float, high: float) ->
     )
 
 
-def show_planes(entry: Entry, cloud: Any, views: Sequence[Any]) -> None:
+def show_planes(entry: Entry, cloud: Any, views: Sequence[Any]) -> list[str]:
     """At the hot spots. Those of all hot nodes are ready to be switched on."""
     if not (entry["has_planes"] and entry["spots"]):
-        return
+        return []
     normals = field_of(entry, "normal")
     spots = pv.ProgrammableSource(registrationName="hot spots")
     spots.Script = f"""from vtkmodules.vtkCommonCore import vtkDoubleArray, vtkPoints
@@ -217,6 +222,7 @@ output.GetPointData().AddArray(normals)
         show_plain(discs(name, spots, "normal", radius), view, PLANE, Ambient=0.6, Diffuse=0.5, Opacity=0.75)
     hot = nodes_between("hot nodes", cloud, field_of(entry), entry["hot"], sys.float_info.max)
     discs("critical planes at hot nodes", hot, normals, radii[1] / 6)
+    return ["blue discs: critical planes"]
 
 
 def show_flags(entry: Entry, cloud: Any, views: Sequence[Any]) -> list[str]:
@@ -224,7 +230,9 @@ def show_flags(entry: Entry, cloud: Any, views: Sequence[Any]) -> list[str]:
     lines = []
     for flag in entry["flags"]:
         has_result = flag["name"] not in ("INVALID_STRESS", "NOT_ASSESSED")
-        lines.append(f"{'purple dots' if has_result else 'grey'}: {flag['count']} nodes {flag['name']}")
+        lines.append(
+            f"{'purple dots' if has_result else 'grey'}: {flag['name']}, at {flag['count']} of the nodes"
+        )
         if flag["name"] == "NOT_ASSESSED":
             continue
         marks = pv.Calculator(
@@ -232,14 +240,15 @@ def show_flags(entry: Entry, cloud: Any, views: Sequence[Any]) -> list[str]:
         )
         marks.Function = "+".join(f'("{field_of(entry, "flags")}" == {value})' for value in flag["values"])
         nodes = nodes_between(flag["name"], marks, "flagged", 0.5, 1.5)
-        size = 3 if flag["count"] > WIDESPREAD * SCENE["nodes"] else 7
+        size = 5 if flag["count"] > WIDESPREAD * SCENE["nodes"] else 10
         for view in views[:1] if SCENE["close_up"]["cut"] else views:
             colour = FLAGGED if has_result else SCENE["no_result"]
             show_plain(nodes, view, colour, Representation="Points", PointSize=size, Ambient=1, Diffuse=0)
     return lines
 
 
-def show_close_up(reader: Any, entry: Entry, view: Any) -> None:
+def show_close_up(reader: Any, entry: Entry, view: Any) -> list[str]:
+    """This and the like return their lines of the key."""
     close, source = SCENE["close_up"], reader
     if close["cut"]:
         source = pv.Clip(Input=reader, ClipType="Plane", Invert=1, registrationName="cut along the path")
@@ -254,8 +263,7 @@ def show_close_up(reader: Any, entry: Entry, view: Any) -> None:
     ]
     if paths:
         show_plain(polylines("averaging paths, close", paths), view, PATH, LineWidth=2.5)
-    key = ["blue disc: critical plane"] * entry["has_planes"] + ["black lines: averaging paths"] * bool(paths)
-    show_text("key", ["Close up, cut open" if close["cut"] else "Close up", *key], view)
+    return ["black lines: averaging paths"] * bool(paths)
 
 
 def build(name: str | None = None) -> Any:
@@ -287,20 +295,19 @@ def build(name: str | None = None) -> Any:
     show_labels(entry, whole)
     if entry["paths"]:  # within the part, so they show once it is cut or made translucent
         show_plain(polylines("averaging paths", entry["paths"]), whole, PATH)
-    show_close_up(reader, entry, close)
-    show_planes(entry, cloud, views)
+    key = show_flags(entry, cloud, views) + show_planes(entry, cloud, views)
+    key += show_close_up(reader, entry, close)
     worst = [f"greatest {spot['label']}, at {spot['name']}" for spot in entry["spots"][:1]]
     title = f"{entry['name']} {entry['quantity']}"
-    show_text("title", [title, *worst, *show_flags(entry, cloud, views)], whole)
+    show_text("title", [title, *worst, *key], whole)
     pv.SetActiveView(whole)
     pv.SetActiveSource(reader)
     return layout
 
 
 def main(arguments: list[str]) -> None:
-    is_picture = bool(arguments) and arguments[0].lower().endswith((".png", ".jpg"))
-    layout = build(*arguments[1:2] if is_picture else ())
-    if is_picture:
+    layout = build(*arguments[1:2] if IS_PICTURE else ())
+    if IS_PICTURE:
         layout.SetSize(*PICTURE_SIZE)
         pv.SaveScreenshot(arguments[0], layout, ImageResolution=PICTURE_SIZE)
     else:
