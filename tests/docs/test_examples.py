@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import tomllib
 import warnings
 from glob import glob
 from importlib.util import module_from_spec, spec_from_file_location
@@ -17,8 +18,9 @@ import critplane as cp
 from critplane.cli import invoke
 from critplane.criteria.criterion import CRITERIA
 from critplane.formats import registry
+from critplane.notch.calibration.plan import Plan
 from critplane.pipeline.job import Job
-from manual import PAGES, ROOT, blocks_of, commands, flags_of, prose_of
+from manual import PAGES, ROOT, blocks_of, commands, flags_of, prose_of, text_of
 
 RUN_ELSEWHERE = {
     "README.md": "the tutorial",
@@ -135,6 +137,13 @@ def saved(page, label):
 def test_the_job_and_the_card_of_the_reference(folder):
     assert Job.gather(saved("running.md", "job.toml"), {}).criterion == ["findley", "carpinteri"]
     assert cp.Material.load(saved("materials.md", "card.toml")).torsion_curve.cycles == 2e6
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if "```toml" in text_of(page)])
+def test_toml_holds_the_keys_of_one_kind_of_file(page):
+    for block in (block for block in blocks_of(page) if block.language == "toml"):
+        keys = tomllib.loads(block.text).keys() - {"format_version"}
+        assert any(keys <= kind.model_fields.keys() for kind in (Job, cp.Material, Plan)), block.text
 
 
 def add_module(label):
