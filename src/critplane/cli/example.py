@@ -15,6 +15,9 @@ def example(
     run: Annotated[bool, Option("--run", help="Run the job too.")] = False,
 ) -> None:
     """Write a ready job: a notched bar in tension and torsion, or a cast bracket under three forces."""
+    names = sorted(job.parent.name for job in (DATA / "examples").glob("*/job.toml"))
+    if name not in names:
+        raise InputError(unknown("example", name, names))
     folder = folder or Path(name)
     copy_example(name, folder)
     job = folder / "job.toml"
@@ -28,9 +31,6 @@ def example(
 
 
 def copy_example(name: str, folder: Path) -> None:
-    names = sorted(job.parent.name for job in (DATA / "examples").glob("*/job.toml"))
-    if name not in names:
-        raise InputError(unknown("example", name, names))
     sources = sorted(path for path in (DATA / "examples" / name).iterdir() if path.is_file())
     contents = {folder / source.name: source.read_bytes() for source in sources}
     for path, content in contents.items():
