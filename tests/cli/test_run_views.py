@@ -22,7 +22,8 @@ import json, runpy, sys
 from paraview import simple as pv
 seen = {}
 for script in json.load(open("scripts.json")):
-    pv.ResetSession()
+    for proxy in [*pv.GetRenderViews(), *reversed(list(pv.GetSources().values()))]:
+        pv.Delete(proxy)
     sys.argv = [script, "map.png"] if script.endswith("vtu.py") else [script]
     try:
         runpy.run_path(script)
