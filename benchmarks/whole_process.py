@@ -2,10 +2,10 @@
 
     python benchmarks/whole_process.py [--results FILE.frd]
 
-It runs the example's job, on the example's results or on others of the same bar. For 200,000 nodes:
+It runs the example's job, on the example's results or on others of the same bar. For 235,000 nodes:
 
-    python data/examples/notched_bar/generate.py --root-size 0.05 --growth 0.2 --far-size 2 --sectors 56 \\
-        --output bar.frd.gz
+    python data/examples/notched_bar/generate.py --length 4800 --root-size 0.05 --growth 0.25 --far-size 5 \\
+        --sectors 12 --output bar.frd.gz
 """
 
 import argparse
