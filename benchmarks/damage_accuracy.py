@@ -92,7 +92,7 @@ def main() -> None:
                 stress = unit_stress(options.nodes, seed, 12 if name == "downing" else 25)
                 duty = DutyCycle.of(stress, None, events)
                 ours = cp.life.damage(
-                    stress, material, name, events=events, miner=miner, mean_stress=rule
+                    stress, material, name, events=events, miner=miner, mean_stress_rule=rule
                 ).damage
                 sweep = np.array([swept(method, node, duty) for node in stress])
                 damaged = (sweep > 1e-20) & (sweep < np.inf)

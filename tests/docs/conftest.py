@@ -105,4 +105,4 @@ def variables(page):
             "rows": [0],
         },
     }
-    return {"__name__": "__main__", "cp": cp} | by_page.get(page, dict)()
+    return {"cp": cp} | by_page.get(page, dict)()

@@ -24,7 +24,7 @@ def test_the_variants_differ_only_below_the_knee(miner, below):
 
 def test_a_stated_knee_overrules_the_fatigue_limit():
     card = cp.Material(axial_curve={"exponent": -0.2, "coefficient": 3200, "knee_cycles": 32**5})
-    options = {"material": card, "miner": "original", "mean_stress": "none"}
+    options = {"material": card, "miner": "original", "mean_stress_rule": "none"}
     assert [life(101, **options), life(99, **options)] == pytest.approx([(3200 / 101) ** 5, np.inf])
 
 
@@ -36,19 +36,21 @@ def test_a_curve_with_an_asymptote():
 @pytest.mark.parametrize("slope", [1.5, 13, 60])
 def test_the_tabulated_power_is_the_true_one(slope):
     card = cp.Material(axial_curve={"exponent": -1 / slope, "coefficient": 300})
-    found = cp.life.signal_damage(np.random.default_rng(0).normal(0, 100, 5000), card, mean_stress="none")
+    found = cp.life.signal_damage(
+        np.random.default_rng(0).normal(0, 100, 5000), card, mean_stress_rule="none"
+    )
     assert found.cycle_damage == pytest.approx((found.cycles.range / 600) ** slope, rel=1e-6, abs=1e-280)
 
 
 @pytest.mark.parametrize("rule", MEAN_STRESS_RULES)
 @pytest.mark.parametrize("mean", [-150, 250])
 def test_the_allowable_amplitude_lasts_to_the_knee(rule, mean):
-    assert life(cp.allowable_amplitude(STEEL, mean, rule), mean, mean_stress=rule) == pytest.approx(1e6)
+    assert life(cp.allowable_amplitude(STEEL, mean, rule), mean, mean_stress_rule=rule) == pytest.approx(1e6)
 
 
 def test_smith_watson_and_topper():
-    assert life(100, 300, mean_stress="swt") == pytest.approx(1e6)
-    assert life(300, -300, mean_stress="swt") == np.inf
+    assert life(100, 300, mean_stress_rule="swt") == pytest.approx(1e6)
+    assert life(300, -300, mean_stress_rule="swt") == np.inf
 
 
 def test_a_mean_beyond_the_strength_fails_at_once():
@@ -60,7 +62,7 @@ def test_a_mean_beyond_the_strength_fails_at_once():
     [
         ({"material": "EN-GJS-700-2"}, r"\[axial_curve\]"),
         ({"miner": "haibac"}, "Did you mean 'haibach'"),
-        ({"mean_stress": "godman"}, "Did you mean 'goodman'"),
+        ({"mean_stress_rule": "godman"}, "Did you mean 'goodman'"),
         ({"material": cp.Material(axial_curve={"exponent": -0.1, "coefficient": 900})}, "ultimate_strength"),
         (
             {"material": cp.Material(axial_curve={"exponent": -0.1, "coefficient": 9}), "miner": "original"},

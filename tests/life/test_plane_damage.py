@@ -67,7 +67,7 @@ def test_constant_amplitude_gives_the_life_of_the_curve(method, tensor, amplitud
 def test_the_plane_of_the_shear_method_bears_its_damage():
     steel = cp.Material(axial_limit=200, torsion_limit=130, torsion_curve={"exponent": -0.1, "cycles": 1e6})
     stress = np.array([120.0, -40, 30, 70, -20, 50])
-    result = damage(np.array([[stress, -stress]]), steel, "shear", mean_stress="none")
+    result = damage(np.array([[stress, -stress]]), steel, "shear", mean_stress_rule="none")
     traction = stress[MATRIX] @ result.normal[0]
     across = traction @ result.normal[0]
     amplitude = np.sqrt(1 - 0.3**2) * np.sqrt(traction @ traction - across**2) + 0.3 * abs(across)
@@ -180,7 +180,7 @@ def test_zero_stress_does_no_damage_and_invalid_stress_is_flagged(method):
 
 
 @pytest.mark.parametrize(
-    "options", [{"material": IRON, "mean_stress": "swt"}, {"material": GRAY, "method": "downing"}]
+    "options", [{"material": IRON, "mean_stress_rule": "swt"}, {"material": GRAY, "method": "downing"}]
 )
 def test_compression_alone_does_no_damage_by_smith_watson_and_topper(options):
     assert (damage(cp.Superposition(in_frames(AXIAL), [-50, -200, -90, -150]), **options).damage == 0).all()

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from ..errors import InputError
 from .options import Amplitude, OffAngleSense
-from .signals import MeanStress, Miner, show_cycles
+from .signals import MeanStressRule, Miner, show_cycles
 
 if TYPE_CHECKING:
     import numpy as np
@@ -54,7 +54,7 @@ def point(
         str | None, Option(metavar="METHOD", help="Count the cycles, by tension, shear or downing.")
     ] = None,
     miner: Miner = None,
-    mean_stress: MeanStress = None,
+    mean_stress_rule: MeanStressRule = None,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the counted cycles or loops: .png, .svg or .pdf.")
     ] = None,
@@ -108,7 +108,7 @@ def point(
         )
     else:
         use = "a table of tests" if has_tests else "a load without --damage"
-        _refuse(use, damage=damage, miner=miner, mean_stress=mean_stress, plot=plot)
+        _refuse(use, damage=damage, miner=miner, mean_stress_rule=mean_stress_rule, plot=plot)
     if read and has_tests:
         tests, notes = fatigue_tests(read, card)
         print(f"Read {table}: {len(tests)} tests", *notes, sep="\n  ")
@@ -117,7 +117,7 @@ def point(
         raise InputError("material is missing: give --material NAME|FILE.")
     elif signal and is_counted:
         print(f"Read {table}: {len(signal.values)} instants of a repeating signal", *signal.notes, sep="\n  ")
-        counted = count_signal(signal, card, damage or ("downing" if life else None), miner, mean_stress)
+        counted = count_signal(signal, card, damage or ("downing" if life else None), miner, mean_stress_rule)
         rows = show_cycles(counted, card, plot, bool(output))
     else:
         history, notes = stress_history(read) if read else _sinusoid(waves)
@@ -127,7 +127,7 @@ def point(
             sep="\n  ",
         )
         if is_counted:
-            counted = count_history(history, card, damage or "downing", miner, mean_stress)
+            counted = count_history(history, card, damage or "downing", miner, mean_stress_rule)
             rows = show_cycles(counted, card, plot, bool(output))
         else:
             rows = _assess(history, card, kinds, options)

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from ..errors import InputError
 from .options import Amplitude, Components, Field, LengthUnit, Mesh, OffAngleSense, StressUnit
-from .signals import MeanStress, Miner
+from .signals import MeanStressRule, Miner
 
 
 def run(
@@ -62,7 +62,7 @@ def run(
         float | None, Option(metavar="N", help="With --damage: the repeats to give it for. Default: 1.")
     ] = None,
     miner: Miner = None,
-    mean_stress: MeanStress = None,
+    mean_stress_rule: MeanStressRule = None,
     strain: Annotated[
         str | None,
         Option(

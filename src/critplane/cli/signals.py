@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 Miner = Annotated[
     str | None, Option(metavar="RULE", help="With --damage: elementary (the default), haibach or original.")
 ]
-MeanStress = Annotated[
+MeanStressRule = Annotated[
     str | None,
     Option(metavar="RULE", help="With --damage: goodman, gerber, swt, none and more. Default: the card's."),
 ]

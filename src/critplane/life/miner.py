@@ -27,17 +27,19 @@ class MinerSum:
     settings: dict[str, Any]
 
     @classmethod
-    def of(cls, material: Material, loading: str, miner: str | None, mean_stress: str | None) -> Self:
+    def of(cls, material: Material, loading: str, miner: str | None, mean_stress_rule: str | None) -> Self:
         """loading: "axial" or "torsion", for the curve."""
         variant = as_key("elementary" if miner is None else miner)
-        correction = as_key(material.mean_stress_rule if mean_stress is None else mean_stress)
+        correction = as_key(material.mean_stress_rule if mean_stress_rule is None else mean_stress_rule)
         if variant not in MINER_RULES:
             raise InputError(unknown("variant of Miner's rule", miner, MINER_RULES))
         if correction not in CORRECTIONS:
-            raise InputError(unknown("mean-stress rule", mean_stress, CORRECTIONS))
+            raise InputError(unknown("mean-stress rule", mean_stress_rule, CORRECTIONS))
         curve = _curve(material, loading, variant)
         knee = {"knee_amplitude": curve.knee, "knee_cycles": 1 / curve.at_knee} if curve.has_knee else {}
-        return cls(curve, _rule(material, correction), {"miner": variant, "mean_stress": correction, **knee})
+        return cls(
+            curve, _rule(material, correction), {"miner": variant, "mean_stress_rule": correction, **knee}
+        )
 
     @property
     def guide(self) -> Curve | None:
@@ -102,14 +104,14 @@ class SignalDamage(NamedTuple):
 
 
 def signal_damage(
-    stress: Any, material: MaterialLike, *, miner: str | None = None, mean_stress: str | None = None
+    stress: Any, material: MaterialLike, *, miner: str | None = None, mean_stress_rule: str | None = None
 ) -> SignalDamage:
     """Miner's sum of a repeating block of uniaxial stress, cycle by cycle. The options are as in `damage`.
 
     >>> round(signal_damage([173, -173], "EN-GJS-400-18").repeats_to_failure)
     2000000
     """
-    summed = MinerSum.of(as_material(material), "axial", miner, mean_stress)
+    summed = MinerSum.of(as_material(material), "axial", miner, mean_stress_rule)
     cycles = rainflow(stress, repeating=True)
     amplitudes, damages = summed.of_cycles(cycles.range / 2, cycles.mean)
     total = float(damages.sum())

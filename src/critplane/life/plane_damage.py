@@ -45,20 +45,25 @@ class PlaneDamage:
 
     @classmethod
     def of(
-        cls, method: str, material: Material, miner: str | None, mean_stress: str | None, strain: str | None
+        cls,
+        method: str,
+        material: Material,
+        miner: str | None,
+        mean_stress_rule: str | None,
+        strain: str | None,
     ) -> Self:
         name = as_key(method)
         if name not in METHODS:
             raise InputError(unknown("damage method", method, METHODS))
         if name == "downing":
-            if miner or mean_stress:
-                raise InputError("downing has its own life law. Leave out miner and mean_stress.")
+            if miner or mean_stress_rule:
+                raise InputError("downing has its own life law. Leave out miner and mean_stress_rule.")
             return cls._downing(material, as_key(strain))
         if strain is not None:
             raise InputError(f"{name} counts stress. Give stress, or count the strain by the method downing.")
         ratio = 1.0 if name == "tension" else _torsion_ratio(material)
-        summed = MinerSum.of(material, "axial" if name == "tension" else "torsion", miner, mean_stress)
-        if name == "shear" and summed.settings["mean_stress"] == "swt":
+        summed = MinerSum.of(material, "axial" if name == "tension" else "torsion", miner, mean_stress_rule)
+        if name == "shear" and summed.settings["mean_stress_rule"] == "swt":
             raise InputError("the swt rule is for normal stress. Choose another, or the method tension.")
         # In tension the signal is `ratio` times the stress, so the rule's strength must be too.
         rule = summed.rule._replace(inverse_strength=summed.rule.inverse_strength / ratio)

@@ -12,6 +12,7 @@ from ..loading.steps import Steps, select_steps
 from ..loading.stress import real_array, stress_array
 from ..loading.superposition import Superposition
 from ..material import MaterialLike
+from ..mesh.vectors import unit
 from ..model import Model
 from ..result import Result
 from .assessor import Assessor, CriterionLike, Materials, Scope, criteria_named
@@ -87,7 +88,7 @@ def assess(
 def assess_mesh(
     model: Model,
     material: Materials,
-    criteria: CriterionLike | Iterable[CriterionLike] = "findley",
+    criterion: CriterionLike | Iterable[CriterionLike] = "findley",
     amplitude: str | None = None,
     *,
     steps: Steps | None = None,
@@ -153,7 +154,7 @@ def assess_mesh(
         pores=pores,
         failure_probability=failure_probability,
     )
-    assessor = Assessor.of(material, criteria, options, threads, progress).with_defects(defects)
+    assessor = Assessor.of(material, criterion, options, threads, progress).with_defects(defects)
     notches = Notches.of(
         tcd,
         critical_distance,
@@ -179,5 +180,4 @@ def _unit_normals(given: Any, nodes: int) -> np.ndarray:
         raise InputError(
             f"surface_normal must be finite and shaped ({nodes}, 3) or (3,), not {normals.shape}."
         )
-    lengths = np.linalg.norm(normals, axis=-1, keepdims=True)
-    return np.broadcast_to(normals / np.where(lengths > 0, lengths, 1), (nodes, 3))
+    return np.broadcast_to(unit(normals), (nodes, 3))

@@ -71,7 +71,7 @@ class DamageAssessor(Assessor):
         methods: str | Iterable[str],
         *,
         miner: str | None,
-        mean_stress: str | None,
+        mean_stress_rule: str | None,
         strain: str | None,
         repeats: float,
         threads: int | None,
@@ -84,7 +84,7 @@ class DamageAssessor(Assessor):
         zones = {}
         for name, given in (materials if isinstance(materials, Mapping) else {REST: materials}).items():
             material = as_material(given)
-            counted = [PlaneDamage.of(method, material, miner, mean_stress, strain) for method in names]
+            counted = [PlaneDamage.of(method, material, miner, mean_stress_rule, strain) for method in names]
             evaluations: dict[str, Any] = {method.name: _Counting(method) for method in counted}
             warn_of_other_criteria(material, list(evaluations))
             zones[name] = Zone(material, evaluations)

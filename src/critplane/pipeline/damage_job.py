@@ -13,7 +13,7 @@ from ..loading.duty_cycle import Event
 from ..loading.load_table import LoadTable
 from ..schema import Number, Schema
 
-_ONLY_WITH_DAMAGE = ("events", "repeats", "miner", "mean_stress", "strain")
+_ONLY_WITH_DAMAGE = ("events", "repeats", "miner", "mean_stress_rule", "strain")
 _ONLY_WITH_CRITERIA = (
     "criterion", "amplitude", "off_angle_sense", "tolerance", "hold", "life", "cycles",
     "defect_size", "hardness", "allowable_defect", "pores", "failure_probability",

@@ -26,7 +26,7 @@ def damage(
     events: Iterable[Event] | None = None,
     repeats: float = 1,
     miner: str | None = None,
-    mean_stress: str | None = None,
+    mean_stress_rule: str | None = None,
     strain: str | None = None,
     static: Any = None,
     threads: int | None = None,
@@ -40,7 +40,7 @@ def damage(
     events: the duty cycle, in its order.
     repeats: of the history or the duty cycle, to give the damage for.
     miner: "elementary" (the default), "haibach" or "original".
-    mean_stress: a rule of `allowable_amplitude`, "swt" or "none". The default is the card's.
+    mean_stress_rule: a rule of `allowable_amplitude`, "swt" or "none". The default is the card's.
     strain: for "downing", "tensor" or "engineering" if `stress` holds strain with that kind of shear.
     static: stress to add at every instant, shaped (nodes, 6) or (6,).
 
@@ -56,7 +56,7 @@ def damage(
     ):
         raise InputError("damage takes an array, one material and one method. `damage_mesh` takes a Model.")
     assessor = DamageAssessor.counting(
-        material, method, miner=miner, mean_stress=mean_stress, strain=strain, repeats=repeats,
+        material, method, miner=miner, mean_stress_rule=mean_stress_rule, strain=strain, repeats=repeats,
         threads=threads, progress=progress,
     )  # fmt: skip
     is_superposed = isinstance(stress, Superposition)
@@ -70,14 +70,14 @@ def damage(
 def damage_mesh(
     model: Model,
     material: Materials,
-    methods: str | Iterable[str] = "tension",
+    method: str | Iterable[str] = "tension",
     *,
     steps: Steps | None = None,
     loads: Any = None,
     events: Iterable[Event] | None = None,
     repeats: float = 1,
     miner: str | None = None,
-    mean_stress: str | None = None,
+    mean_stress_rule: str | None = None,
     strain: str | None = None,
     static: Any = None,
     sets: str | Iterable[str] = (),
@@ -96,7 +96,7 @@ def damage_mesh(
     if not isinstance(model, Model):
         raise InputError("damage_mesh takes a Model, as `read` returns it. For an array, use `damage`.")
     assessor = DamageAssessor.counting(
-        material, methods, miner=miner, mean_stress=mean_stress, strain=strain, repeats=repeats,
+        material, method, miner=miner, mean_stress_rule=mean_stress_rule, strain=strain, repeats=repeats,
         threads=threads, progress=progress,
     )  # fmt: skip
     notches = Notches.of(

@@ -67,7 +67,7 @@ class Job(Schema):
     events: list[EventEntry] = []  # noqa: RUF012
     repeats: Positive = 1
     miner: Word | None = None
-    mean_stress: Word | None = None
+    mean_stress_rule: Word | None = None
     strain: Word | None = None
     defect_size: Source | None = None
     hardness: Source | None = None

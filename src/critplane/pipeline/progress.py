@@ -28,7 +28,9 @@ class _CompileNotice(event.Listener):
     said = False
 
     def on_start(self, started: Any) -> None:
-        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("critplane_kernels"):
+        if not self.said and str(started.data["dispatcher"].py_func.__module__).startswith(
+            "critplane_kernels"
+        ):
             self.said = True
             message = "Compiling the kernels for this processor. This happens once, and takes about a minute."
             tqdm.write(message, file=sys.stderr)

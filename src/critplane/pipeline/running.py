@@ -141,7 +141,9 @@ def _write(job: Job, setup: Setup, results: dict[str, Any], record: dict[str, An
 
 def _assessor(job: Job, progress: bool) -> Assessor:
     if job.damage:
-        choices = {key: getattr(job, key) for key in ("miner", "mean_stress", "strain", "repeats", "threads")}
+        choices = {
+            key: getattr(job, key) for key in ("miner", "mean_stress_rule", "strain", "repeats", "threads")
+        }
         return DamageAssessor.counting(job.material_by_set, job.damage, **choices, progress=progress)
     options = Options(**{option.name: getattr(job, option.name) for option in fields(Options)})
     assessor = Assessor.of(job.material_by_set, job.criteria, options, job.threads, progress)

@@ -24,18 +24,20 @@ class Counted(NamedTuple):
 
 
 def count_signal(
-    signal: Signal, material: Material, method: str | None, miner: str | None, mean_stress: str | None
+    signal: Signal, material: Material, method: str | None, miner: str | None, mean_stress_rule: str | None
 ) -> Counted:
     """Without a method it is Downing's, and an iron without life constants still gets its loops."""
     name = as_key(method or "downing")
     if name != "downing" and signal.kind == "strain":
         raise InputError(f"{method} cannot count strain. Give stress, or use --damage downing.")
     if name == "tension":
-        return Counted(signal, signal_damage(signal.values, material, miner=miner, mean_stress=mean_stress))
-    if name != "downing" or miner or mean_stress:
+        return Counted(
+            signal, signal_damage(signal.values, material, miner=miner, mean_stress_rule=mean_stress_rule)
+        )
+    if name != "downing" or miner or mean_stress_rule:
         history = np.zeros((1, len(signal.values), 6))
         history[0, :, 0] = signal.values
-        return count_history(history, material, name, miner, mean_stress)
+        return count_history(history, material, name, miner, mean_stress_rule)
     given: dict[str, Any] = {signal.kind: signal.values}
     if method is None and missing_life_keys(material):
         return Counted(signal, cast_iron.response(material, **given))
@@ -43,13 +45,13 @@ def count_signal(
 
 
 def count_history(
-    history: np.ndarray, material: Material, method: str, miner: str | None, mean_stress: str | None
+    history: np.ndarray, material: Material, method: str, miner: str | None, mean_stress_rule: str | None
 ) -> Counted:
     """Elastic stress shaped (1, steps, 6): its worst plane, and the cycles of the normal stress there."""
-    result = damage(history, material, method, miner=miner, mean_stress=mean_stress, threads=1)
+    result = damage(history, material, method, miner=miner, mean_stress_rule=mean_stress_rule, threads=1)
     if result.method == "shear":
         return Counted(None, None, result)
     x, y, z = result.normal[0]
     across = history[0] @ [x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z]
-    counted = count_signal(Signal("elastic_stress", across, []), material, method, miner, mean_stress)
+    counted = count_signal(Signal("elastic_stress", across, []), material, method, miner, mean_stress_rule)
     return counted._replace(on_plane=result)

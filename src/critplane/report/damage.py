@@ -18,7 +18,7 @@ def choices_of(settings: Mapping[str, Any]) -> str:
     said = (
         f"continuum damage from {zone['input']}"
         if "input" in zone
-        else f"Miner's rule: {zone['miner']}; mean stress: {zone['mean_stress']}"
+        else f"Miner's rule: {zone['miner']}; mean stress: {zone['mean_stress_rule']}"
         for zone in zones
     )
     return ", or ".join(dict.fromkeys(said))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..files import replacing
-from ..mesh.faces import unit
+from ..mesh.vectors import unit
 from ..model import Model
 from ..result import Flag
 from .explanation import node_name

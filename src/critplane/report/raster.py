@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from ..mesh.faces import unit
+from ..mesh.vectors import unit
 from .skin import Skin, frame
 
 _PIXELS_AT_ONCE = 1 << 19

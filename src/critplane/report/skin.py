@@ -6,8 +6,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..mesh.catalogue import FACES_BY_NODE_COUNT
-from ..mesh.faces import boundary_faces, unit
+from ..mesh.faces import boundary_faces
 from ..mesh.solid import build_solid, is_solid
+from ..mesh.vectors import unit
 from ..model import Model
 
 _CORNERS_OF_EIGHT = [[0, 4, 7], [1, 5, 4], [2, 6, 5], [3, 7, 6]]
