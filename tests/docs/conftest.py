@@ -1,5 +1,6 @@
 """The files and variables that the manual's examples take for granted."""
 
+import gzip
 import shutil
 
 import h5py
@@ -52,6 +53,9 @@ def prepared(tmp_path_factory):
     (folder / "jobs").mkdir()
     for name in ("left", "right"):
         (folder / "jobs" / f"{name}.toml").write_text(JOB.format("../", name))
+    (folder / "demo").mkdir()
+    (folder / "demo/job.toml").write_text(JOB.format("../", "fatigue"))
+    (folder / "demo/notched_bar.frd.gz").write_bytes(gzip.compress((folder / "part.frd").read_bytes()))
     return folder
 
 

@@ -27,6 +27,7 @@ RUN_ELSEWHERE = {
     "calibration.md": "cli/test_calibrate.py",
     "defects.md": "cli/test_run_defects.py",
     "paraview.md": "cli/test_example.py",
+    "reports.md": "cli/test_run_views.py and cli/test_explain.py, on smaller models",
 }
 """Where the commands of some pages are run instead."""
 NOT_RUN = {
