@@ -28,7 +28,7 @@ def curves(rng, steps, shape):
 
 def rings(rng, steps, shape):
     angle = rng.uniform(0, 2 * np.pi, (shape[0], steps, 1, LANES))
-    return np.sin(angle + [[0], [np.pi / 2]]) * (
+    return np.sin(angle + np.array([[0], [np.pi / 2]])) * (
         1 + rng.normal(0, 1, angle.shape) * 10.0 ** -rng.uniform(3, 8, LANES)
     )
 
