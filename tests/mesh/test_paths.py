@@ -90,3 +90,15 @@ def test_more_pieces_than_a_kernel_call_has_room_for():
     nodes = np.flatnonzero(points[:, 0] == 0)
     weights = follow(build_solid(points, cells), nodes, np.tile([1.0, 0, 0], (len(nodes), 1)), 0.9, True)
     np.testing.assert_allclose(weights @ points, points[nodes] + [0.45, 0, 0], atol=1e-6)
+
+
+@pytest.mark.parametrize("kind", ["tetra10", "wedge15", "hexahedron20"])
+def test_no_path_is_lost_in_long_curved_elements(kind):
+    points, cells = ring(kind, (20, 3, 6), inner=7, outer=8, degrees=90, height=0.3)
+    points = six_digits(points)
+    radius, angle = np.hypot(*points[:, :2].T), np.degrees(np.arctan2(points[:, 1], points[:, 0]))
+    nodes = np.flatnonzero((radius > 7.99) & (abs(angle - 45) < 44) & (abs(points[:, 2] - 0.15) < 0.11))
+    directions = np.column_stack([-points[nodes, :2] / 8, np.resize([0, 0.03, -0.03], len(nodes))])
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    values = follow(build_solid(points, cells), nodes, directions, 0.8, True) @ points
+    np.testing.assert_allclose(values, points[nodes] + 0.4 * directions, atol=1e-5)

@@ -7,12 +7,14 @@ from numba import int64
 
 from ..compiling import kernel, lean
 from ..tensors import Vector
-from .mapping import INSIDE, MOST_NODES, Mesh, centre, expand, invert
+from .mapping import INSIDE, MOST_NODES, Mesh, centre, expand, invert, start_for
 from .tree import next_near
-from .vectors import moved, row
+from .vectors import minus, moved, norm, row
 
 GRAZING = 0.005
 """A point this near an element, in thicknesses of the element, may be outside by rounding alone."""
+
+_STARTS = 2
 
 
 @kernel
@@ -36,20 +38,43 @@ def locate(
     """
     point = moved(origin, 1.0, offset)
     best, best_reference, best_gap = -1, (0.0, 0.0, 0.0), math.inf
-    cursor = int64(1)
-    while True:
-        element, cursor = next_near(mesh.tree, cursor, point, slack)
-        if element < 0:
-            break
-        if len(joined_to) and not _has_any(mesh, element, joined_to):
-            continue
-        expand(mesh, element, origin, polynomial)
-        reference, gap = invert(mesh, element, polynomial, offset, centre(mesh, element))
-        if gap < best_gap and gap <= allowance(mesh, element, slack):
-            best, best_reference, best_gap = element, reference, gap
-            if gap <= 0.01 * INSIDE * mesh.thickness[element]:
+    for is_second_try in (False, True):
+        cursor = int64(1)
+        while best < 0 or best_gap > (1.0 if is_second_try else 0.01) * INSIDE * mesh.thickness[best]:
+            element, cursor = next_near(mesh.tree, cursor, point, slack)
+            if element < 0:
                 break
+            if len(joined_to) and not _has_any(mesh, element, joined_to):
+                continue
+            expand(mesh, element, origin, polynomial)
+            if is_second_try:
+                reference, gap = _invert_from_nodes(mesh, element, polynomial, point, offset)
+            else:
+                reference, gap = invert(mesh, element, polynomial, offset, centre(mesh, element))
+            if gap < best_gap and gap <= allowance(mesh, element, slack):
+                best, best_reference, best_gap = element, reference, gap
     return best, best_reference, best_gap
+
+
+@lean
+def _invert_from_nodes(
+    mesh: Mesh, element: int, polynomial: np.ndarray, point: Vector, offset: Vector
+) -> tuple[Vector, float]:
+    """From the centre of a long, curved element, Newton's method can lose its way. Start nearer."""
+    first, kind = mesh.starts[element], mesh.kinds[element]
+    best, best_gap, tried = (0.0, 0.0, 0.0), math.inf, 0
+    for _ in range(_STARTS):
+        nearest, least = 0, math.inf
+        for node in range(mesh.starts[element + 1] - first):
+            distance = norm(minus(row(mesh.points, mesh.nodes[first + node]), point))
+            if distance < least and not tried >> node & 1:
+                nearest, least = node, distance
+        tried |= 1 << nearest
+        start = start_for(mesh, element, polynomial, offset, row(mesh.near_nodes[kind], nearest))
+        reference, gap = invert(mesh, element, polynomial, offset, start)
+        if gap < best_gap:
+            best, best_gap = reference, gap
+    return best, best_gap
 
 
 @lean

@@ -19,7 +19,7 @@ _MARGIN = 1e-12  # keeps Newton's method off collapsed edges, where the Jacobian
 
 
 class Mesh(NamedTuple):
-    """Elements of all kinds in one list. An element's kind indexes the last three tables."""
+    """Elements of all kinds in one list. An element's kind indexes the last four tables."""
 
     points: np.ndarray
     nodes: np.ndarray
@@ -35,6 +35,8 @@ class Mesh(NamedTuple):
     """(kinds, terms, 3) the powers of r, s and t in each term of the shape functions."""
     coefficients: np.ndarray
     """(kinds, terms, nodes)."""
+    near_nodes: np.ndarray
+    """(kinds, nodes, 3) reference coordinates a little inside each node."""
     simplex_axes: np.ndarray
     """(kinds,) how many of r, s and t, from the first, sum to 1 at most."""
 
@@ -60,6 +62,45 @@ def centre(mesh: Mesh, element: int) -> Vector:
     return share, share if axes > 1 else 0.5, share if axes > 2 else 0.5
 
 
+@inline
+def _map(
+    mesh: Mesh, element: int, polynomial: np.ndarray, reference: Vector
+) -> tuple[Vector, Vector, Vector, Vector]:
+    """The position, and its slopes by r, s and t."""
+    kind, count = mesh.kinds[element], mesh.starts[element + 1] - mesh.starts[element]
+    position = by_r = by_s = by_t = (0.0, 0.0, 0.0)
+    for term in range(count):
+        r, dr = _power(reference[0], mesh.powers[kind, term, 0])
+        s, ds = _power(reference[1], mesh.powers[kind, term, 1])
+        t, dt = _power(reference[2], mesh.powers[kind, term, 2])
+        vector = row(polynomial, term)
+        position = moved(position, r * s * t, vector)
+        by_r = moved(by_r, dr * s * t, vector)
+        by_s = moved(by_s, r * ds * t, vector)
+        by_t = moved(by_t, r * s * dt, vector)
+    return position, by_r, by_s, by_t
+
+
+@inline
+def _newton_step(miss: Vector, by_r: Vector, by_s: Vector, by_t: Vector) -> Vector:
+    step = dot(miss, cross(by_s, by_t)), dot(miss, cross(by_t, by_r)), dot(miss, cross(by_r, by_s))
+    return moved((0.0, 0.0, 0.0), 1 / dot(by_r, cross(by_s, by_t)), step)
+
+
+@lean
+def start_for(mesh: Mesh, element: int, polynomial: np.ndarray, point: Vector, reference: Vector) -> Vector:
+    """A start for `invert`, from Newton's method let loose. In a long, curved element its way to a
+    point inside can lead outside, where `invert` would be held.
+    """
+    for _ in range(12):
+        position, by_r, by_s, by_t = _map(mesh, element, polynomial, reference)
+        step = _newton_step(minus(point, position), by_r, by_s, by_t)
+        if not 1e-9 < norm(step) < 1e3:
+            break
+        reference = moved(reference, 1.0, step)
+    return _clamp(reference, mesh.simplex_axes[mesh.kinds[element]])
+
+
 @lean
 def invert(
     mesh: Mesh, element: int, polynomial: np.ndarray, point: Vector, reference: Vector
@@ -69,29 +110,19 @@ def invert(
     Newton's method from `reference`, held inside the element: the map of a curved element means
     nothing outside. So the gap is zero for a point inside, and never less than the true distance.
     """
-    kind, count = mesh.kinds[element], mesh.starts[element + 1] - mesh.starts[element]
+    kind = mesh.kinds[element]
     converged, gap = _CONVERGED * mesh.thickness[element], math.inf
     found = reference
     for _ in range(30):
-        position = by_r = by_s = by_t = (0.0, 0.0, 0.0)
-        for term in range(count):
-            r, dr = _power(reference[0], mesh.powers[kind, term, 0])
-            s, ds = _power(reference[1], mesh.powers[kind, term, 1])
-            t, dt = _power(reference[2], mesh.powers[kind, term, 2])
-            vector = row(polynomial, term)
-            position = moved(position, r * s * t, vector)
-            by_r = moved(by_r, dr * s * t, vector)
-            by_s = moved(by_s, r * ds * t, vector)
-            by_t = moved(by_t, r * s * dt, vector)
+        position, by_r, by_s, by_t = _map(mesh, element, polynomial, reference)
         miss = minus(point, position)
         found, gap = reference, norm(miss)
         if gap <= converged:
             break
-        scale = 1 / dot(by_r, cross(by_s, by_t))
-        if not math.isfinite(scale):
+        step = _newton_step(miss, by_r, by_s, by_t)
+        if not math.isfinite(norm(step)):
             break
-        step = dot(miss, cross(by_s, by_t)), dot(miss, cross(by_t, by_r)), dot(miss, cross(by_r, by_s))
-        reference = _clamp(moved(reference, scale, step), mesh.simplex_axes[kind])
+        reference = _clamp(moved(reference, 1.0, step), mesh.simplex_axes[kind])
         taken = minus(reference, found)
         travel = abs(taken[0]) * norm(by_r) + abs(taken[1]) * norm(by_s) + abs(taken[2]) * norm(by_t)
         # Held at the boundary? Travel alone cannot tell: along a collapsed edge there is none.

@@ -123,11 +123,12 @@ def _leave(
     The gap is zero inside and nearly linear outside, so the secant through the last two points
     outside closes in quickly. If it falls short, it does so by little: try just beyond, then bisect.
     """
-    trial, guess = far, reference
+    trial = far
     far_gap = farther = farther_gap = math.nan
     share = 0.5
     for _ in range(100):
-        guess, gap = invert(mesh, element, polynomial, _at(direction, trial), guess)
+        # Start from inside: in a curved element, a start on the boundary can stay there.
+        guess, gap = invert(mesh, element, polynomial, _at(direction, trial), reference)
         if gap <= limit:
             inside, reference = trial, guess
             if gap > limit / 4:

@@ -117,10 +117,12 @@ def _checked(name: str, block: np.ndarray, shapes: Mapping[str, Element], node_c
 def _lay_out(points: np.ndarray, cells: dict[Element, np.ndarray], threads: int) -> Mesh:
     powers = np.zeros((len(cells), MOST_NODES, 3), dtype=np.int64)
     coefficients = np.zeros((len(cells), MOST_NODES, MOST_NODES))
+    near_nodes = np.zeros((len(cells), MOST_NODES, 3))
     measures = []
     for kind, (element, block) in enumerate(cells.items()):
         count = block.shape[1]
         powers[kind, :count], coefficients[kind, :count, :count] = element.powers, element.coefficients
+        near_nodes[kind, :count] = 0.95 * element.nodes + 0.05 * element.centre
         measures += in_blocks(partial(_measure, points, element, block), len(block), 4096, threads)
     boxes, thickness, tangled = map(np.concatenate, zip(*measures, strict=True))
     if tangled.any():
@@ -142,6 +144,7 @@ def _lay_out(points: np.ndarray, cells: dict[Element, np.ndarray], threads: int)
         tree=build_tree(boxes, np.flatnonzero(thickness > INSIDE * diameter)),  # flat elements hold nothing
         powers=powers,
         coefficients=coefficients,
+        near_nodes=near_nodes,
         simplex_axes=np.array([element.simplex_axes for element in cells]),
     )
 
