@@ -60,9 +60,7 @@ def share_of_peak() -> None:
     vector, history = np.full(LANES, 0.5, np.float32), workloads.history("general", 1)[0]
     peak = 600 * REPEATS * LANES / min(seconds_for(_multiply_adds, vector) for _ in range(4))
     loop = 640 * REPEATS * LANES / min(seconds_for(partial(_traces, history), normals) for _ in range(4))
-    print(
-        f"\nOne core: peak {peak / 1e9:.1f} G multiply-adds/s; the shear loop reaches {loop / peak:.0%}."
-    )
+    print(f"\nOne core: peak {peak / 1e9:.1f} G multiply-adds/s; the shear loop reaches {loop / peak:.0%}.")
 
 
 def main() -> None:

@@ -50,3 +50,15 @@ def test_help_imports_no_numerical_library():
     out = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert "example" in out
     assert out.split()[-1] == "False"
+
+
+def test_benchmark_gives_a_rate_for_each_load(critplane):
+    rows = critplane("benchmark --criterion crossland --threads 2 --seconds 0").out.splitlines()[2:]
+    assert len(rows) == 3
+    for *_, one, both, gain, _ in map(str.split, rows):
+        assert float(gain) == pytest.approx(int(both.replace(",", "")) / int(one.replace(",", "")), abs=0.02)
+
+
+def test_a_card_given_as_a_job_is_named_as_such(critplane):
+    Path("iron.toml").write_text("axial_limit = 200")
+    assert "this is a material card" in critplane("run iron.toml").err

@@ -93,3 +93,10 @@ def test_several_criteria_give_what_each_gives_alone():
     assert list(results) == ["findley", "matake", "carpinteri"]
     for name, result in results.items():
         assert_identical(result, cp.assess(STRESS[:, 2:9], IRON, name))
+
+
+def test_loads_that_are_next_to_nothing_or_never_change_draw_a_warning():
+    with pytest.warns(cp.InputWarning, match="Check the unit of stress"):
+        cp.assess(sinusoid(xx=100e-6), IRON)
+    with pytest.warns(cp.InputWarning, match="nothing alternates"):
+        cp.assess(cp.Superposition(STRESS[:, :1], [1, 1]), IRON)

@@ -12,6 +12,7 @@ import typer
 from .._version import __version__
 from ..errors import InputError
 from ..files import discard_unfinished
+from .benchmark import benchmark
 from .calibrate import calibrate
 from .convert import convert
 from .criteria import criteria
@@ -36,7 +37,21 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _command in (run, explain, info, convert, point, path, criteria, materials, example, calibrate, validate):
+_COMMANDS = (
+    run,
+    explain,
+    info,
+    convert,
+    point,
+    path,
+    criteria,
+    materials,
+    example,
+    calibrate,
+    validate,
+    benchmark,
+)
+for _command in _COMMANDS:
     app.command()(_command)
 app.add_typer(fit, name="fit")
 

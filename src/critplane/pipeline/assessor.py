@@ -253,7 +253,7 @@ class Assessor:
             results[criterion] = Result(
                 criterion=criterion, settings={"critplane_version": __version__, **settings}, **arrays
             )
-        warn_of_doubts(next(iter(results.values())), self._first.material, loading.steps)
+        warn_of_doubts(next(iter(results.values())), self._first.material, loading)
         return results
 
 

@@ -133,7 +133,7 @@ class DamageAssessor(Assessor):
         results = {name: self._result(name, arrays, by_zone) for name, arrays in found.items()}
         flags = next(iter(results.values())).flags
         blank = Result(utilization=np.zeros(len(flags)), flags=flags, settings={"hold": None})
-        warn_of_doubts(blank, self._first.material, loading.steps)
+        warn_of_doubts(blank, self._first.material, loading)
         for method in _methods(self._first):
             _warn_of_units(method, np.fmax.reduce(found[method.name]["damage"], initial=0))
         return results

@@ -60,7 +60,7 @@ def check_damage_keys(keys: Mapping[str, Any]) -> None:
         return
     for key in filter(keys.get, _ONLY_WITH_CRITERIA):
         cure = "Give repeats instead" if key == "cycles" else "Leave it out, or make it a run of its own"
-        raise InputError(f"{key} belongs to the criteria, and does not go with damage. {cure}.")
+        raise InputError(f"{key} does not go with damage, which takes the place of the criteria. {cure}.")
     if keys.get("events") and keys.get("loads"):
         raise InputError("there are both loads and events. Each event has its own loads: keep only those.")
     if keys.get("strain") and keys.get("stress_unit"):

@@ -103,6 +103,8 @@ class Job(Schema):
         document = read_toml(file) if file else {}
         with located(file):
             stored = {key: value for key, value in cls._keys_of(document).items() if key not in flags}
+            if stored.keys() & {"axial_limit", "torsion_limit"} and "results" not in stored:
+                raise InputError("this is a material card, not a job. Give it with --material.")
             keys |= _anchored(stored, file.parent if file else Path())
             documents = [file] if file else []
             if "material" in keys:

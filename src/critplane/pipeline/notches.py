@@ -233,7 +233,10 @@ def _has_solids(model: Model) -> bool:
 
 def _points(model: Model, needs: str) -> np.ndarray:
     if model.points is None or not model.cells:
-        raise InputError(f"{_place(model)}{needs} a mesh, and there is none. Leave out --tcd and --surface.")
+        raise InputError(
+            f"{_place(model)}{needs} a mesh, and there is none. "
+            "Give one with --mesh, or leave out --tcd and --surface."
+        )
     return model.points
 
 

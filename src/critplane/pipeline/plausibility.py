@@ -6,19 +6,23 @@ from ..errors import warn
 from ..formats.units import declared_units
 from ..material import Material, called
 from ..result import Flag, Result
+from .chunks import Loading
 
 _ABSURD = 1000  # no part bears this multiple of its fatigue limit, and a mere 0.2 MPa in Pa reaches it
+_IDLE = 1e-4  # no part is worth assessing at so little
 _NOT_MPA = 1e5  # no fatigue limit in MPa comes near
 
 
-def warn_of_doubts(result: Result, material: Material, steps: int) -> None:
+def warn_of_doubts(result: Result, material: Material, loading: Loading) -> None:
     invalid = (result.flags & Flag.INVALID_STRESS) != 0
     if invalid.any():
         warn(
             f"{invalid.sum()} of {len(invalid)} nodes have missing, NaN or infinite stress. "
             "Their results are NaN, and they are flagged INVALID_STRESS."
         )
-    if steps == 1:
+    if loading.loads is not None and not np.ptp(loading.loads, axis=0).any():
+        warn("all rows of the load table are alike, so nothing alternates. Give a whole cycle.")
+    elif loading.steps == 1:
         warn(
             "the history has one step, so nothing alternates and the result says nothing about fatigue. "
             "If that step is a load case, give a load table."
@@ -30,8 +34,8 @@ def warn_of_doubts(result: Result, material: Material, steps: int) -> None:
     if worst > _ABSURD:
         warn(
             f"utilization reaches {worst:.3g}. The stresses look like pascals (Pa), and the limits of "
-            f"{called(material)} like MPa. If so, declare it with --stress-unit Pa, "
-            "and --length-unit m for a "
+            f"{called(material)} like MPa. If so, give them in MPa, or for a result file declare "
+            "--stress-unit Pa, and --length-unit m for a "
             'model in metres. In a job file or in `read`, that is stress_unit = "Pa".'
         )
     elif 0 < worst < 1 / _ABSURD and limit > _NOT_MPA:
@@ -39,6 +43,8 @@ def warn_of_doubts(result: Result, material: Material, steps: int) -> None:
             f"utilization is at most {worst:.3g}. The limits of {called(material)} look like pascals (Pa), "
             "and the stresses like MPa. Write the limits in MPa."
         )
+    elif 0 < worst < _IDLE:
+        warn(f"utilization is at most {worst:.3g}. Check the unit of stress, and the size of the loads.")
 
 
 def warn_of_undeclared_length(stress_unit: str | None, length_unit: str | None) -> None:

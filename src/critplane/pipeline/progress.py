@@ -16,7 +16,7 @@ def progress_bar(nodes: int, shown: bool, done: int = 0) -> tqdm:
         initial=done,
         desc="Assessing",
         unit=" nodes",
-        unit_scale=True,
+        unit_scale=nodes >= 1000,
         mininterval=interval,
         disable=not shown,
     )
@@ -32,7 +32,7 @@ class _CompileNotice(event.Listener):
             "critplane_kernels"
         ):
             self.said = True
-            message = "Compiling the kernels for this processor. This happens once, and takes about a minute."
+            message = "Compiling kernels for this processor. Each is compiled once, in up to a minute."
             tqdm.write(message, file=sys.stderr)
 
     def on_end(self, ended: Any) -> None:
