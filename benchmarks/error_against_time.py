@@ -71,9 +71,7 @@ def main() -> None:
     exact = np.array([reference.findley(history, IRON.axial_limit, IRON.torsion_limit) for history in stress])
     families = {
         "fixed grid": {f"{degrees}°": partial(on_grid, degrees) for degrees in (10, 5, 2)},
-        "critplane, by tolerance": {
-            f"{100 * share:g} %": partial(searched, share) for share in (0.1, 1e-3, 1e-5)
-        },
+        "critplane, by tolerance": {f"{100 * share:g} %": partial(searched, share) for share in (0.1, 1e-3)},
     }
     figure, axes = plt.subplots(figsize=(6.4, 4), layout="constrained")
     row = print_table("Search", "µs per node", "Greatest error, %")

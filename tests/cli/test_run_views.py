@@ -26,7 +26,7 @@ for script in json.load(open("scripts.json")):
         pv.Delete(proxy)
     sys.argv = [script, "map.png"] if script.endswith("vtu.py") else [script]
     try:
-        runpy.run_path(script)
+        runpy.run_path(script, run_name="__main__")
     except RuntimeError as error:
         seen[script] = str(error)
         continue

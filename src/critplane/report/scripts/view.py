@@ -6,11 +6,13 @@ pvpython view.py picture.png [NAME]   saves a picture, of the worst criterion or
 
 from __future__ import annotations
 
+import builtins
 import math
 import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 from paraview import simple as pv
@@ -314,4 +316,14 @@ def main(arguments: list[str]) -> None:
         pv.RenderAllViews()
 
 
-main(sys.argv[1:])
+def isolated(shared: dict[str, Any]) -> dict[str, Any]:
+    """This script's names, out of __main__, which programmable sources fill with their own sum and max."""
+    own = {name: value for name, value in shared.items() if name[0] == "_" or not hasattr(builtins, name)}
+    for name, value in own.items():
+        if isinstance(value, FunctionType) and value.__globals__ is shared:
+            own[name] = FunctionType(value.__code__, own, name, value.__defaults__)
+            own[name].__kwdefaults__ = value.__kwdefaults__
+    return own
+
+
+isolated(globals())["main"](sys.argv[1:])
