@@ -66,7 +66,7 @@ def test_a_card_that_is_used_otherwise_draws_a_warning():
         ({"tcd": "point"}, "calibrated for --tcd line, and this run uses --tcd point"),
         ({}, "this run uses none"),
         ({"tcd": "line", "critical_distance": 0.5}, "its own critical distances"),
-        ({"tcd": "line", "criteria": "findley,matake"}, "calibrated for findley"),
+        ({"tcd": "line", "criterion": "findley,matake"}, "calibrated for findley"),
     ):
         with pytest.warns(cp.InputWarning, match=message):
             cp.assess_mesh(model, card(criterion="findley"), **options)

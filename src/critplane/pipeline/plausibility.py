@@ -10,6 +10,7 @@ from .chunks import Loading
 
 _ABSURD = 1000  # no part bears this multiple of its fatigue limit, and a mere 0.2 MPa in Pa reaches it
 _IDLE = 1e-4  # no part is worth assessing at so little
+_ROUNDING = 1e-13  # what is left of a utilization that is truly 0
 _NOT_MPA = 1e5  # no fatigue limit in MPa comes near
 
 
@@ -43,7 +44,7 @@ def warn_of_doubts(result: Result, material: Material, loading: Loading) -> None
             f"utilization is at most {worst:.3g}. The limits of {called(material)} look like pascals (Pa), "
             "and the stresses like MPa. Write the limits in MPa."
         )
-    elif 0 < worst < _IDLE:
+    elif _ROUNDING < worst < _IDLE:
         warn(f"utilization is at most {worst:.3g}. Check the unit of stress, and the size of the loads.")
 
 
