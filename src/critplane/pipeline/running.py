@@ -13,6 +13,7 @@ from .. import formats
 from ..criteria.options import Options
 from ..errors import InputError, collected_warnings, located
 from ..files import replacing_together, require_file, require_writable
+from ..formats.contents import counted
 from ..loading.duty_cycle import DutyCycle, Event
 from ..loading.load_table import LoadTable, read_loads
 from ..loading.static import static_model
@@ -161,7 +162,7 @@ def _read(job: Job, paths: list[Path], note: Tell) -> Model:
     )
     _check_outputs(job, list(model.files), has_mesh=True)
     nodes, steps, _ = model.stress.shape
-    note(f"Read {_shortened([str(path) for path in paths])}: {nodes} nodes, {steps} steps")
+    note(f"Read {_shortened([str(path) for path in paths])}: {nodes} nodes, {counted(steps, 'step')}")
     for line in model.notes:
         note(f"  {line}")
     return model
@@ -206,7 +207,7 @@ def _loads(job: Job, model: Model, note: Tell) -> np.ndarray | None:
     """The load table, if any, after saying what the steps are taken for."""
     if job.loads is None:
         names = _step_names(model)
-        note(f"Loading: {len(names)} steps as one repeating cycle ({_shortened(names, '; ')})")
+        note(f"Loading: {counted(len(names), 'step')} as one repeating cycle ({_shortened(names, '; ')})")
         return None
     return _load_table("Loading", job.loads, model, note).factors
 
@@ -223,7 +224,8 @@ def _events(job: Job, model: Model, note: Tell) -> list[Event]:
 def _load_table(title: str, path: Path, model: Model, note: Tell) -> LoadTable:
     names = _step_names(model)
     table = read_loads(path, len(names))
-    note(f"{title}: {len(names)} unit load cases, superposed over the {len(table.factors)} rows of {path}")
+    cases, rows = counted(len(names), "unit load case"), counted(len(table.factors), "row")
+    note(f"{title}: {cases}, superposed over the {rows} of {path}")
     for column, name, factors in zip(table.columns, names, table.factors.T, strict=True):
         note(f"  {column}, from {factors.min():g} to {factors.max():g}, multiplies {name}")
     for line in table.notes:
