@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..files import replacing
+from ..formats.csv import inert
 from ..result import MEANINGS, Flag, Result
 
 if TYPE_CHECKING:
@@ -81,8 +82,6 @@ def flag_legend(flags: Sequence[np.ndarray]) -> list[str]:
 
 def write_rows(path: Path, rows: Rows) -> None:
     """As CSV. The first row and column hold names, which a spreadsheet must not run as formulas."""
-    guarded = [
-        [f"'{name}" if name.lstrip().startswith(tuple("=+-@")) else name, *rest] for name, *rest in rows
-    ]
+    guarded = [[inert(name), *rest] for name, *rest in rows]
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
         csv.writer(stream, lineterminator="\n").writerows(guarded)
