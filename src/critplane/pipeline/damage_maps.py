@@ -108,7 +108,7 @@ def damage_mesh(
         modes=modes,
         paths=paths,
         formulation=formulation,
-    )
+    ).scaled(model.length_scale)
     model = model if steps is None else select_steps(model, steps)
     static = None if static is None else static_model(static, model)
     scope = Scope((sets,) if isinstance(sets, str) else tuple(sets), bool(surface))
