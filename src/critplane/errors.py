@@ -1,9 +1,10 @@
-"""The one exception and the one warning that users meet."""
+"""The one exception and the one warning that users meet, and the doubts that a verdict lists."""
 
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 from sys import _getframe
@@ -15,6 +16,18 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """Input that can be assessed, but may not be what was meant."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Something that could hide a failure."""
+
+    kind: str
+    """A stable name, such as "singular_edge". The manual lists them."""
+    message: str
+    """The place, the cause and the cure."""
+    node: int | None = None
+    """The label of the node that it concerns most, if there is one."""
 
 
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
@@ -40,6 +53,11 @@ def warn(message: str) -> None:
     while frame.f_back and Path(frame.f_code.co_filename).is_relative_to(package):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def doubt(kind: str, message: str) -> None:
+    """Warn of input that could hide a failure."""
+    warn(message)
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:

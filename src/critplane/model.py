@@ -64,6 +64,20 @@ class Sides(NamedTuple):
     surface for a shell's second, or else its node's."""
 
 
+@dataclass(frozen=True, eq=False)
+class Caveat:
+    """A reader's reason to distrust the stress. It becomes a doubt in a run that it can affect."""
+
+    kind: str
+    message: str
+    steps: tuple[int, ...] = ()
+    """The steps that it concerns, counted from 0. Empty for all."""
+    nodes: np.ndarray | None = None
+    """The indices of the nodes that it concerns. None for all."""
+    only_as_history: bool = False
+    """Whether the steps are sound as unit load cases, and in doubt only as the instants of a history."""
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Model:
     """What `read` returns. Every per-node array is in the file's node order."""
@@ -97,6 +111,7 @@ class Model:
     """Every file that the model was read from."""
     notes: tuple[str, ...] = ()
     """What the reader chose: the stress field, its component order, anything left out."""
+    _caveats: tuple[Caveat, ...] = ()
 
     def __repr__(self) -> str:
         nodes, steps, _ = self.stress.shape
