@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..mesh.samples import Samples, cell_count
-from ..model import Sides, StressArray
+from ..model import Caveat, Sides, StressArray
 from .components import Convention
 
 NODES = "nodes"
@@ -21,6 +21,8 @@ class Remarks:
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    caveats: list[Caveat] = field(default_factory=list)
+    """Steps count within the file, and nodes are rows of its stress. `read` adds the file's name."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -81,6 +83,7 @@ class _Heading:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """What the user must know if this field is taken as the stress."""
+    caveats: tuple[Caveat, ...] = ()
     is_stress: bool | None = None
     """Whether to take it without being asked, if the format tells. Otherwise its name decides."""
 
@@ -136,6 +139,7 @@ class Contents:
     units: tuple[str | None, str | None] = (None, None)
     """Of stress and length, as they were declared for a store."""
     warnings: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
 
 
 def counted(count: int, noun: str) -> str:

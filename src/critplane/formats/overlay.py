@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..mesh.extrapolation import ELEMENTS
 from ..mesh.grouping import is_sheet
 from ..mesh.samples import cell_count, first_numbers, rows_by_kind
-from ..model import StressArray
+from ..model import Caveat, StressArray
 from .contents import Mesh, Remarks, counted
 from .labels import Numbering
 from .lazy import LazyArray
@@ -89,6 +89,13 @@ def on_deck(stress: StressArray, labels: np.ndarray | None, deck: Mesh) -> Stres
     if isinstance(stress, np.ndarray):
         return placed(np.arange(len(row_of)))
     return LazyArray((len(row_of), *stress.shape[1:]), stress[:0].dtype, placed)
+
+
+def caveat_on_deck(caveat: Caveat, labels: np.ndarray | None, deck: Mesh) -> Caveat:
+    """A caveat about stress that `on_deck` has put in the deck's node order."""
+    if caveat.nodes is None or labels is None or deck.node_labels is None:
+        return caveat
+    return replace(caveat, nodes=Numbering(deck.node_labels).find(labels[caveat.nodes]))
 
 
 def _nodes_by_label(mesh: Mesh, deck: Mesh, reach: float) -> np.ndarray | None:

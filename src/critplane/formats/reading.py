@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError, warn
 from ..files import require_file
-from ..model import Model, Sides, StressArray
+from ..model import Caveat, Model, Sides, StressArray
 from .abaqus.inp import read_deck
 from .choosing import choose, with_tensors
 from .components import Order, parse_order
@@ -19,7 +19,7 @@ from .history import Series, Spilled
 from .lazy import derived
 from .meshes import checked_mesh, difference, mesh_remarks
 from .nodal import nodal_stress, skipped_nodes
-from .overlay import on_deck, with_deck
+from .overlay import caveat_on_deck, on_deck, with_deck
 from .registry import has_reader, reader_for
 from .series import Paths, ordered_files
 from .sets import with_array_sets
@@ -125,6 +125,7 @@ def read_unscaled(
         step_names=_step_names(series),
         files=tuple(dict.fromkeys(file for steps in series for file in (steps.path, *steps.other_files))),
         notes=tuple(notes),
+        _caveats=_caveats(series),
     )
     return model, {steps.path: steps.units for steps in series}
 
@@ -164,10 +165,14 @@ def _deck(path: Path) -> Contents:
 
 def _read_file(path: Path, name: str | None, override: Order | None, deck: Contents | None) -> _Steps:
     contents = _contents(path)
-    remarks, set_remarks = Remarks(warnings=list(contents.warnings)), Remarks()
+    remarks, set_remarks = (
+        Remarks(warnings=list(contents.warnings), caveats=list(contents.caveats)),
+        Remarks(),
+    )
     with inside(path):
         mesh = own_mesh = with_array_sets(checked_mesh(contents), contents.fields, set_remarks)
         field = choose(with_tensors(contents.fields), name)
+        remarks.caveats += field.caveats
         if deck:
             mesh = with_deck(own_mesh, deck.mesh, set_remarks) if own_mesh.cells else deck.mesh
         if isinstance(field, StoredField):
@@ -186,8 +191,12 @@ def _read_file(path: Path, name: str | None, override: Order | None, deck: Conte
                 )
             if deck and not own_mesh.cells:
                 stress = on_deck(stress, own_mesh.node_labels, mesh)
+                remarks.caveats = [
+                    caveat_on_deck(each, own_mesh.node_labels, mesh) for each in remarks.caveats
+                ]
     remarks.notes += [*field.notes, *set_remarks.notes]
     remarks.warnings += [*field.warnings, *set_remarks.warnings]
+    remarks.caveats += set_remarks.caveats
     mesh_remarks(mesh, remarks)
     is_finished = isinstance(field, StoredField) and bool(own_mesh.cells)
     skipped = field.skipped if isinstance(field, StoredField) and is_finished else skipped_nodes(stress, mesh)
@@ -245,6 +254,28 @@ def _require_same_nodes(steps: _Steps, first: _Steps) -> None:
             f"{steps.path} does not have the mesh of {first.path}: {problem}. "
             "Files that are read together must share their nodes and cells, undeformed and in one order."
         )
+
+
+def _caveats(series: list[_Steps]) -> tuple[Caveat, ...]:
+    """Those of all files, with steps counted through the series. Files that share one say it once."""
+    alike: dict[tuple[object, ...], tuple[Caveat, dict[Path, None], set[int]]] = {}
+    first = 0
+    for file in series:
+        for caveat in file.remarks.caveats:
+            nodes = None if caveat.nodes is None else caveat.nodes.tobytes()
+            key = caveat.kind, caveat.message, caveat.only_as_history, nodes
+            _, paths, steps = alike.setdefault(key, (caveat, {}, set()))
+            paths[file.path] = None
+            steps.update(first + step for step in caveat.steps or range(len(file.names)))
+        first += len(file.names)
+    return tuple(
+        replace(
+            caveat,
+            message=f"{_first_of(list(paths))}: {caveat.message}",
+            steps=() if len(steps) == first else tuple(sorted(steps)),
+        )
+        for caveat, paths, steps in alike.values()
+    )
 
 
 def _step_names(series: list[_Steps]) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._version import __version__
 from ..errors import InputError
-from ..model import COMPONENTS, Model, Sides, StressArray
+from ..model import COMPONENTS, Caveat, Model, Sides, StressArray
 from .contents import NODES, Contents, Mesh, StoredField
 from .datasets import new_hdf5, on_disk, whole_dataset
 from .labels import numbered_instances
@@ -35,6 +35,7 @@ def write(path: Path, model: Model, units: Declared, warnings: Sequence[str]) ->
     arrays |= {f"node_sets/{number}": nodes for number, nodes in enumerate(model.node_sets.values())}
     for number, members in enumerate(model.element_sets.values()):
         arrays |= {f"element_sets/{number}/{kind}": rows for kind, rows in members.items()}
+    arrays |= {f"caveats/{number}": caveat.nodes for number, caveat in enumerate(model._caveats)}
     instances = None
     if model.node_instances is not None:
         instances, arrays["node_instance"] = numbered_instances(model.node_instances)
@@ -54,7 +55,9 @@ def write(path: Path, model: Model, units: Declared, warnings: Sequence[str]) ->
         "step_names": model.step_names,
         "sources": [str(file) for file in model.files],
         "notes": model.notes,
-        "warnings": warnings,
+        # A release that knows no caveats gives them as warnings.
+        "warnings": [*warnings, *(caveat.message for caveat in model._caveats)],
+        "caveats": [(each.kind, each.message, each.steps, each.only_as_history) for each in model._caveats],
     }
     arrays["header"] = np.frombuffer(json.dumps(header).encode(), np.uint8)
     # From this version on, HDF5's own tables have checksums too.
@@ -94,6 +97,10 @@ def contents(path: Path, file: Any) -> Contents:
         cells = {kind: arrays[f"sides/cells/{kind}"] for kind in header["cells"]}
         further = on_disk(path.absolute(), "sides/stress", file["sides/stress"].shape)
         sides = Sides(arrays["sides/nodes"], further, cells, arrays["sides/twins"])
+    caveats = tuple(
+        Caveat(kind, message, tuple(steps), arrays.get(f"caveats/{number}"), only_as_history)
+        for number, (kind, message, steps, only_as_history) in enumerate(header.get("caveats", ()))
+    )
     first, *others = header["sources"]
     field = StoredField(
         name="stress",
@@ -102,7 +109,8 @@ def contents(path: Path, file: Any) -> Contents:
         component_names=COMPONENTS,
         step_names=tuple(header["step_names"]),
         notes=(f"Converted from {first}{f' and {len(others)} more' * bool(others)}.", *header["notes"]),
-        warnings=tuple(header["warnings"]),
+        warnings=tuple(header["warnings"][: len(header["warnings"]) - len(caveats)]),
+        caveats=caveats,
         stress=on_disk(path.absolute(), "stress", file["stress"].shape),
         sides=sides,
         skipped=arrays.get("skipped"),

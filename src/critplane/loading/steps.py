@@ -1,14 +1,14 @@
 """Choosing some of a model's steps."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from ..model import Model, StressArray
+from ..model import Caveat, Model, StressArray
 
 Steps = str | int | Iterable[int | str]
 _RANGE = re.compile(r"(\d+|last)(?:\s*(-)\s*(\d+|last)?)?", re.ASCII)
@@ -62,4 +62,15 @@ def select_steps(model: Model, selection: Steps) -> Model:
     indices = parse_steps(selection, model.stress.shape[1])
     names = tuple(model.step_names[index] for index in indices) if model.step_names else ()
     sides = model.sides and model.sides._replace(stress=_Selected(model.sides.stress, indices))
-    return replace(model, stress=_Selected(model.stress, indices), sides=sides, step_names=names)
+    caveats = tuple(_renumbered(model._caveats, indices))
+    stress = _Selected(model.stress, indices)
+    return replace(model, stress=stress, sides=sides, step_names=names, _caveats=caveats)
+
+
+def _renumbered(caveats: Iterable[Caveat], indices: list[int]) -> Iterator[Caveat]:
+    """Those that concern the chosen steps."""
+    for caveat in caveats:
+        concerned = set(caveat.steps)
+        steps = tuple(place for place, index in enumerate(indices) if index in concerned)
+        if steps or not caveat.steps:
+            yield replace(caveat, steps=steps)
