@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .loading.sinusoid import sinusoid
     from .loading.superposition import Superposition
     from .material import Material
-    from .mean_stress import allowable_amplitude
+    from .material.mean_stress import allowable_amplitude
     from .model import Model
     from .pipeline.assessing import assess, assess_mesh
     from .pipeline.exporting import to_meshio, to_table

@@ -1,10 +1,10 @@
-"""The one exception and the one warning that users meet, and the doubts that a verdict lists."""
+"""What users are told: the one exception, the one warning, doubts and notes."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 from sys import _getframe
@@ -30,24 +30,49 @@ class Doubt:
     """The label of the node that it concerns most, if there is one."""
 
 
-_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+@dataclass
+class Log:
+    """All that a run has told its user, for its record."""
+
+    show: Callable[[str], None] | None = None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+
+
+_log: ContextVar[Log | None] = ContextVar("log", default=None)
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """Keep a copy of each warning for the record, whether or not the user's filters show it."""
-    messages: list[str] = []
-    token = _collected.set(messages)
+def logged(show: Callable[[str], None] | None = None) -> Iterator[Log]:
+    """Keep each note, warning and doubt of the block, whether or not the user's filters show it."""
+    token = _log.set(log := Log(show))
     try:
-        yield messages
+        yield log
     finally:
-        _collected.reset(token)
+        _log.reset(token)
+
+
+@contextmanager
+def silenced() -> Iterator[Log]:
+    """For work that is repeated, or that the user did not ask for. Nothing of it is shown or recorded."""
+    with logged() as log, warnings.catch_warnings(action="ignore", category=InputWarning):
+        yield log
+
+
+def note(line: str, *, for_record: bool = True) -> None:
+    """Say what the run has read or chosen. Only a command shows it."""
+    if log := _log.get():
+        if for_record:
+            log.notes.append(line)
+        if log.show:
+            log.show(line)
 
 
 def warn(message: str) -> None:
     """Issue an InputWarning that points at the caller's own code."""
-    if (messages := _collected.get()) is not None:
-        messages.append(message)
+    if log := _log.get():
+        log.warnings.append(message)
     package = Path(__file__).parent
     level, frame = 1, _getframe()
     while frame.f_back and Path(frame.f_code.co_filename).is_relative_to(package):
@@ -56,7 +81,9 @@ def warn(message: str) -> None:
 
 
 def doubt(kind: str, message: str) -> None:
-    """Warn of input that could hide a failure."""
+    """Warn of input that could hide a failure. The verdict is then at best doubtful."""
+    if log := _log.get():
+        log.doubts.append(Doubt(kind, message))
     warn(message)
 
 

@@ -112,6 +112,8 @@ class Model:
     notes: tuple[str, ...] = ()
     """What the reader chose: the stress field, its component order, anything left out."""
     _caveats: tuple[Caveat, ...] = ()
+    _stress_unit_alone: str | None = None
+    """The unit of stress, if it is not MPa and no unit of length was declared with it."""
 
     def __repr__(self) -> str:
         nodes, steps, _ = self.stress.shape

@@ -7,7 +7,7 @@ import numpy as np
 
 from critplane_kernels.counting.hysteresis import Curves
 
-from ..cast_iron_constants import CastIronConstants
+from ..material.cast_iron_constants import CastIronConstants
 from ..errors import InputError
 from ..loading.signal import finite_array, require_plain_strain
 from ..material import Material, MaterialLike, as_material, called

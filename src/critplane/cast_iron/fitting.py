@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..cast_iron_constants import CastIronConstants
+from ..material.cast_iron_constants import CastIronConstants
 from ..errors import InputError, located, unknown, warn
 from ..loading.signal import require_plain_strain, signal_array
 from .curves import Branch

@@ -7,7 +7,7 @@ import numpy as np
 
 from critplane_kernels.counting.continuum import FEW_REPEATS, block_lives
 
-from ..cast_iron_constants import LIFE_KEYS
+from ..material.cast_iron_constants import LIFE_KEYS
 from ..errors import InputError
 from ..material import Material, MaterialLike, as_material, called
 from .curves import constants_of

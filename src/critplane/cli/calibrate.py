@@ -37,7 +37,7 @@ def calibrate(
     if file is None:
         raise InputError("name a calibration file. For one to start from: critplane calibrate --example")
 
-    from ..card_text import require_card_name
+    from ..material.card_text import require_card_name
     from ..notch.calibration.card import card_text
     from ..notch.calibration.plan import Plan
     from ..notch.calibration.study import carry_out, path_files

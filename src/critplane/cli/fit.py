@@ -114,7 +114,7 @@ def example(
 def _finish(
     findings: "Findings", table: Path, base: str | None, output: Path | None, plot: Path | None
 ) -> None:
-    from ..card_text import require_card_name
+    from ..material.card_text import require_card_name
     from ..fitting.findings import card_with
     from ..fitting.plots import picture
     from ..material import card_path

@@ -41,7 +41,7 @@ def materials(
 
 def _amplitudes_by_rule(name: str, mean: float) -> list[list[str]]:
     from ..material import MEAN_STRESS_RULES, Material
-    from ..mean_stress import allowable_amplitude
+    from ..material.mean_stress import allowable_amplitude
 
     material = Material.load(name)
     rules = [rule for rule in MEAN_STRESS_RULES if rule != "soderberg" or material.yield_strength]

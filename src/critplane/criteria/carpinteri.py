@@ -6,7 +6,7 @@ import numpy as np
 from ..model import Histories
 from .criterion import Criterion
 from .measures.planes import Planes, off_angle_plane
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 
@@ -45,7 +45,7 @@ class Carpinteri(Criterion):
     def at_scale(self, strengths: Strengths) -> Self:
         return replace(self.at_life(strengths), mean_weight=strengths.axial / strengths.ultimate)
 
-    def measure(self, histories: Histories, options: Options) -> Planes:
+    def measure(self, histories: Histories, options: CriterionOptions) -> Planes:
         limits = self.axial_limit, self.torsion_limit
         return off_angle_plane(histories, self.off_angle_degrees, self.mean_weight, *limits, options)
 
@@ -54,5 +54,5 @@ class Carpinteri(Criterion):
         equivalent = np.maximum(amplitude + self.mean_weight * (planes.normal_stress_max - amplitude), 0)
         return np.hypot(equivalent / self.axial_limit, planes.shear_amplitude / self.torsion_limit)
 
-    def settings(self, options: Options) -> dict[str, Any]:
+    def settings(self, options: CriterionOptions) -> dict[str, Any]:
         return {**super().settings(options), "off_angle_sense": options.off_angle_sense}

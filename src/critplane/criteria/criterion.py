@@ -12,7 +12,7 @@ from ..errors import InputError, located, unknown, warn
 from ..material import Material, called
 from ..model import Histories
 from ..schema import as_key
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import ANY_RATIO, Strengths
 
 CRITERIA: dict[str, type["Criterion"]] = {}
@@ -50,7 +50,7 @@ class Criterion(ABC):
     def from_strengths(cls, strengths: Strengths) -> Self: ...
 
     @abstractmethod
-    def measure(self, histories: Histories, options: Options) -> Any:
+    def measure(self, histories: Histories, options: CriterionOptions) -> Any:
         """The stresses that the criterion needs, as a named tuple of arrays that includes `flags`."""
 
     @abstractmethod
@@ -112,7 +112,7 @@ class Criterion(ABC):
         """What to warn of when the criterion meets a free surface."""
         return []
 
-    def settings(self, options: Options) -> dict[str, Any]:
+    def settings(self, options: CriterionOptions) -> dict[str, Any]:
         """What the record of a run says of this criterion."""
         return {"constants": {key: float(value) for key, value in vars(self).items() if value is not None}}
 

@@ -5,7 +5,7 @@ import numpy as np
 from ..model import Histories
 from .criterion import Criterion
 from .measures.invariants import Invariants, invariants
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 
@@ -32,7 +32,7 @@ class Crossland(Criterion):
     def from_strengths(cls, strengths: Strengths) -> Self:
         return cls(3 * strengths.torsion / strengths.axial - 3**0.5, strengths.torsion)
 
-    def measure(self, histories: Histories, options: Options) -> Invariants:
+    def measure(self, histories: Histories, options: CriterionOptions) -> Invariants:
         return invariants(histories)
 
     def index(self, path: Invariants) -> np.ndarray:

@@ -18,7 +18,7 @@ from ..material import Material, called
 from ..model import Histories
 from .criterion import CRITERIA, Criterion
 from .measures.planes import Planes, greatest_shear_plane, planes_from
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths
 
 Function = Callable[[Any, Any], float]
@@ -62,7 +62,7 @@ def plane_criterion(function: Function | None = None, *, plane: str = "worst", a
         )
     if plane not in _PLANES:
         raise InputError(unknown("plane", plane, _PLANES))
-    choices = {"amplitude": Options(amplitude=amplitude).amplitude, "on_worst_plane": plane == "worst"}
+    choices = {"amplitude": CriterionOptions(amplitude=amplitude).amplitude, "on_worst_plane": plane == "worst"}
     return type(name, (Custom,), {"name": name, "function": staticmethod(function), **choices})
 
 
@@ -119,7 +119,7 @@ class Custom(Criterion):
             f"a life is not defined for your own criterion {cls.name}. Leave out life and cycles."
         )
 
-    def measure(self, histories: Histories, options: Options) -> Planes:
+    def measure(self, histories: Histories, options: CriterionOptions) -> Planes:
         if not self.on_worst_plane:
             return greatest_shear_plane(histories, options)
         fault = np.full(3, np.nan)
@@ -133,7 +133,7 @@ class Custom(Criterion):
             np.c_[planes.shear_amplitude, planes.normal_stress_amplitude, planes.normal_stress_max]
         )
 
-    def settings(self, options: Options) -> dict[str, Any]:
+    def settings(self, options: CriterionOptions) -> dict[str, Any]:
         return {"plane": _PLANES[not self.on_worst_plane], "error_bound_holds": self.is_bounded}
 
     def _values(self, arguments: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ import numpy as np
 from ..model import Histories
 from .criterion import Criterion
 from .measures.invariants import Instant, worst_instant
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 
@@ -32,7 +32,7 @@ class DangVan(Criterion):
     def from_strengths(cls, strengths: Strengths) -> Self:
         return cls(3 * strengths.torsion / strengths.axial - 1.5, strengths.torsion)
 
-    def measure(self, histories: Histories, options: Options) -> Instant:
+    def measure(self, histories: Histories, options: CriterionOptions) -> Instant:
         return worst_instant(histories, self.weight)
 
     def index(self, instant: Instant) -> np.ndarray:

@@ -9,7 +9,7 @@ from ..result import Flag
 from .criterion import Criterion
 from .measures.calling import call, per_node, shared
 from .measures.planes import quadratic_plane
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 # Out of phase, mean and triaxial. Nodal stress on a free surface is seldom plane to better than 5 %.
@@ -58,7 +58,7 @@ class Endo(Criterion):
     def from_strengths(cls, strengths: Strengths) -> Self:
         return cls(1 - strengths.axial / strengths.torsion, strengths.axial)
 
-    def measure(self, histories: Histories, options: Options) -> Opening:
+    def measure(self, histories: Histories, options: CriterionOptions) -> Opening:
         weight = per_node(self.weight, histories)[:, None, None]
         with np.errstate(invalid="ignore", over="ignore"):
             trace = np.einsum("nsc->ns", histories.stress[..., :3])

@@ -7,7 +7,7 @@ from ..model import Histories
 from .criterion import Criterion, call_with
 from .measures.planes import Planes, greatest_shear_plane
 from .multiplier import quadratic_utilization
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 
@@ -41,7 +41,7 @@ class FatemiSocie(Criterion):
 
         return call_with(from_strain, constants)
 
-    def measure(self, histories: Histories, options: Options) -> Planes:
+    def measure(self, histories: Histories, options: CriterionOptions) -> Planes:
         return greatest_shear_plane(histories, options)
 
     def index(self, planes: Planes) -> np.ndarray:

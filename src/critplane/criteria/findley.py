@@ -5,7 +5,7 @@ import numpy as np
 from ..model import Histories
 from .criterion import Criterion
 from .measures.planes import Planes, linear_plane
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 
@@ -34,7 +34,7 @@ class Findley(Criterion):
         root = 2 * np.sqrt(ratio - 1)
         return cls((2 - ratio) / root, strengths.axial / root)
 
-    def measure(self, histories: Histories, options: Options) -> Planes:
+    def measure(self, histories: Histories, options: CriterionOptions) -> Planes:
         return linear_plane(histories, self.weight, options)
 
     def index(self, planes: Planes) -> np.ndarray:

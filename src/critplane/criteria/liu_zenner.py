@@ -6,7 +6,7 @@ from ..model import Histories
 from .criterion import Criterion
 from .measures.integrals import PlaneMeans, means_over_planes
 from .multiplier import quadratic_utilization
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 _INTEGRAL = 7.5  # 15 / 8π times the sphere's area
@@ -49,7 +49,7 @@ class LiuZenner(Criterion):
         mean_normal = (axial**2 - pulsating**2 * (1 + 4 / 21 * mean_shear)) / (5 / 7 * pulsating)
         return cls((3 * ratio - 4) / 5, (6 - 2 * ratio) / 5, mean_shear, mean_normal, axial)
 
-    def measure(self, histories: Histories, options: Options) -> PlaneMeans:
+    def measure(self, histories: Histories, options: CriterionOptions) -> PlaneMeans:
         return means_over_planes(histories)
 
     def index(self, means: PlaneMeans) -> np.ndarray:

@@ -5,7 +5,7 @@ import numpy as np
 from ..model import Histories
 from .criterion import Criterion
 from .measures.planes import Planes, greatest_shear_plane
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 
@@ -28,7 +28,7 @@ class Matake(Criterion):
     def from_strengths(cls, strengths: Strengths) -> Self:
         return cls(2 * strengths.torsion / strengths.axial - 1, strengths.torsion)
 
-    def measure(self, histories: Histories, options: Options) -> Planes:
+    def measure(self, histories: Histories, options: CriterionOptions) -> Planes:
         return greatest_shear_plane(histories, options)
 
     def index(self, planes: Planes) -> np.ndarray:

@@ -5,7 +5,7 @@ import numpy as np
 from ..model import Histories
 from .criterion import Criterion
 from .measures.planes import Planes, greatest_inclined_shear, greatest_shear_plane
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 _DIPPING = np.cos(np.radians(67.5))  # midway between upright and 45°
@@ -39,7 +39,7 @@ class McDiarmid(Criterion):
         case_b = strengths.like_torsion(stated) if stated else strengths.torsion
         return cls(strengths.torsion, case_b, strengths.ultimate)
 
-    def measure(self, histories: Histories, options: Options) -> Planes:
+    def measure(self, histories: Histories, options: CriterionOptions) -> Planes:
         planes = greatest_shear_plane(histories, options)
         if histories.surface_normals is None:
             return planes

@@ -7,7 +7,7 @@ from ..material import Material, require, shear_modulus
 from ..model import Histories
 from .criterion import Criterion, call_with
 from .measures.planes import Planes, quadratic_plane
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 
@@ -50,7 +50,7 @@ class ModifiedSmithWatsonTopper(Criterion):
 
         return call_with(from_energy, constants)
 
-    def measure(self, histories: Histories, options: Options) -> Planes:
+    def measure(self, histories: Histories, options: CriterionOptions) -> Planes:
         return quadratic_plane(histories, self.normal_weight, self.shear_weight, options)
 
     def index(self, planes: Planes) -> np.ndarray:

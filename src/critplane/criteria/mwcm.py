@@ -6,7 +6,7 @@ from ..model import Histories
 from ..result import Flag
 from .criterion import Criterion
 from .measures.planes import Planes, greatest_shear_plane
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 
@@ -32,7 +32,7 @@ class ModifiedWoehlerCurve(Criterion):
     def from_strengths(cls, strengths: Strengths) -> Self:
         return cls(strengths.torsion - strengths.axial / 2, strengths.torsion)
 
-    def measure(self, histories: Histories, options: Options) -> Planes:
+    def measure(self, histories: Histories, options: CriterionOptions) -> Planes:
         return greatest_shear_plane(histories, options)
 
     def index(self, planes: Planes) -> np.ndarray:

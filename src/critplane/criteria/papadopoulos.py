@@ -5,7 +5,7 @@ import numpy as np
 from ..model import Histories
 from .criterion import Criterion
 from .measures.integrals import ResolvedShear, resolved_shear
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 
@@ -35,7 +35,7 @@ class Papadopoulos(Criterion):
     def from_strengths(cls, strengths: Strengths) -> Self:
         return cls(3 * strengths.torsion / strengths.axial - 3**0.5, strengths.torsion)
 
-    def measure(self, histories: Histories, options: Options) -> ResolvedShear:
+    def measure(self, histories: Histories, options: CriterionOptions) -> ResolvedShear:
         return resolved_shear(histories)
 
     def index(self, shear: ResolvedShear) -> np.ndarray:

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..errors import InputError, warn
 from ..material import Material, called, require
-from ..mean_stress import pulsating_limit
-from ..sn_curve import amplitude_at
+from ..material.mean_stress import pulsating_limit
+from ..material.sn_curve import amplitude_at
 
 Value: TypeAlias = Any
 """A number, or an array with one for each node."""

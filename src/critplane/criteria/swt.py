@@ -5,7 +5,7 @@ import numpy as np
 from ..model import Histories
 from .criterion import Criterion
 from .measures.planes import Planes, quadratic_plane
-from .options import Options
+from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 
@@ -30,7 +30,7 @@ class SmithWatsonTopper(Criterion):
     def from_strengths(cls, strengths: Strengths) -> Self:
         return cls(strengths.axial)
 
-    def measure(self, histories: Histories, options: Options) -> Planes:
+    def measure(self, histories: Histories, options: CriterionOptions) -> Planes:
         return quadratic_plane(histories, 1.0, 0.0, options)
 
     def index(self, planes: Planes) -> np.ndarray:

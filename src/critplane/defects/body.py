@@ -1,6 +1,5 @@
 """The material in which defects lie: how deep a point is, and what a nodal field is there."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Self
@@ -13,18 +12,17 @@ from critplane_kernels.mesh.tree import Tree
 
 from ..errors import InputError
 from ..mesh.blocks import in_blocks
+from ..mesh.body import Body
 from ..mesh.depth import face_grid
-from ..mesh.solid import Solid, build_solid, is_solid
-from ..mesh.surface import surface_of
+from ..mesh.solid import Solid
 from ..mesh.symmetry import SymmetryPlane
 from ..mesh.tree import build_tree
-from ..model import Model
 
 _MOST_FOLDS = 360
 
 
 @dataclass(frozen=True, eq=False)
-class Body:
+class Casting:
     solid: Solid
     symmetry: tuple[SymmetryPlane, ...]
     grids: np.ndarray
@@ -33,30 +31,14 @@ class Body:
     threads: int
 
     @classmethod
-    def of(
-        cls,
-        model: Model,
-        whole: Model,
-        symmetry: Sequence[SymmetryPlane],
-        formulation: str | None,
-        threads: int,
-    ) -> Self:
-        """`whole` has a node for each side. Its cells bear the stress, and those of `model` the surface."""
-        has_volume = formulation == "axisymmetric" or (not formulation and any(map(is_solid, model.cells)))
-        if model.points is None or whole.points is None or not has_volume:
-            raise InputError(
-                "pores and the failure probability need a solid or an axisymmetric mesh. "
-                "For other models, use the allowable-defect map."
-            )
-        solid = build_solid(model.points, model.cells, threads, formulation)
-        faces = [each for each in surface_of(solid, symmetry, threads).faces if len(each.nodes)]
+    def from_bodies(cls, whole: Body, by_side: Body) -> Self:
+        """`whole` gives the surface. The cells of `by_side`, which is cut where materials meet, bear the stress."""
+        faces = [each for each in whole.surface.faces if len(each.nodes)]
         if not faces:
             raise InputError("the mesh has no free surface to measure depth from. Check the symmetry planes.")
-        grids = np.ascontiguousarray(np.concatenate([face_grid(solid.points, each) for each in faces]))
+        grids = np.ascontiguousarray(np.concatenate([face_grid(whole.solid.points, each) for each in faces]))
         tree = build_tree(np.hstack([grids.min(axis=(1, 2)), grids.max(axis=(1, 2))]), np.arange(len(grids)))
-        if model.sides is not None:
-            solid = build_solid(whole.points, whole.cells, threads, formulation)
-        return cls(solid, tuple(symmetry), grids, tree, threads)
+        return cls(by_side.solid, tuple(whole.symmetry), grids, tree, whole.threads)
 
     @property
     def copies(self) -> int | None:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..defect_limits import murakami_limit, positive
+from ..material.defect_limits import murakami_limit, positive
 from ..errors import InputError
-from ..gumbel import Gumbel, log_density
+from ..material.gumbel import Gumbel, log_density
 
 Populations = Gumbel | Iterable[Gumbel] | Mapping[str, Gumbel]
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..defect_limits import positive
+from ..material.defect_limits import positive
 from ..errors import InputError, unknown, warn
-from ..gumbel import Gumbel
+from ..material.gumbel import Gumbel
 from .extremes import checked_size, reduced_variate, require_share
 
 FEWEST_SIZES = 5

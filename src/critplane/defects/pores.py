@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..defect_limits import positive
+from ..material.defect_limits import positive
 from ..errors import InputError, warn
 from ..loading.stress import real_array
 from ..result import RankedPores
 from ..tables import read_table
-from .body import Body
+from .body import Casting
 from .size_law import RADIUS_PER_SIZE, SizeLaw, is_interior
 from .size_table import column_named, columns_named, micrometres_in_unit, read_sizes
 
@@ -46,7 +46,7 @@ def pores_from(given: Any, length_scale: float) -> Pores:
     return Pores(_numbered(len(rows)), rows[:, :3], positive("pore size", rows[:, 3]))
 
 
-def place(pores: Pores, body: Body) -> Placed:
+def place(pores: Pores, body: Casting) -> Placed:
     """A pore that is open to the surface may have its centre outside the mesh, by up to its radius."""
     points = body.folded(pores.positions)
     nodes, weights = body.weights(points, RADIUS_PER_SIZE * pores.sizes)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..criteria.criterion import Criterion
 from ..criteria.multiplier import searched_utilization
-from ..criteria.options import Options
+from ..options import CriterionOptions
 from ..criteria.strengths import Strengths
 from ..material import Material
 from ..model import Histories
@@ -40,7 +40,7 @@ class ScaledLimits:
     def at(self, scale: Any) -> Criterion:
         return self.criterion.at_scale(Strengths(self.material, self.criterion.name, scale=scale))
 
-    def needed(self, histories: Histories, measured: Any, options: Options) -> np.ndarray:
+    def needed(self, histories: Histories, measured: Any, options: CriterionOptions) -> np.ndarray:
         """The scale that brings each node to its limit. `measured` was found at the card's own limits."""
         scale = self._solve(measured)
         if not self.criterion.measures_with_constants or _mirrors_itself(histories):

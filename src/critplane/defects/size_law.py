@@ -9,7 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..defect_limits import (
+from ..material.defect_limits import (
     HARDNESS_OFFSET,
     LOCATION_FACTORS,
     SMALLEST,

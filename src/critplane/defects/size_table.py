@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..defect_limits import SMALLEST
+from ..material.defect_limits import SMALLEST
 from ..errors import InputError
 from ..tables import Column, Table
 from ..tables.cells import is_unit, words

@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import qmc
 
-from ..gumbel import Gumbel, log_density
+from ..material.gumbel import Gumbel, log_density
 from ..mesh.blocks import in_blocks
 from ..mesh.element import Element
-from .body import Body
+from .body import Casting
 from .size_law import SIZE_PER_DEPTH, SizeLaw
 
 TOLERANCE = 0.01
@@ -49,7 +49,7 @@ class _Task(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class WeakestLink:
-    body: Body
+    body: Casting
     law: SizeLaw
     populations: Sequence[Gumbel]
     needed: np.ndarray

@@ -7,7 +7,7 @@ from scipy.optimize import minimize, minimize_scalar
 from scipy.special import log_ndtr, ndtri
 
 from ..errors import InputError, unknown
-from ..sn_curve import SNCurve, amplitude_at
+from ..material.sn_curve import SNCurve, amplitude_at
 
 _EXPONENTS = -np.geomspace(0.005, 0.995, 40)
 

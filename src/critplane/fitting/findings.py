@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._version import __version__
-from ..card_text import written_card
+from ..material.card_text import written_card
 from ..errors import InputError, warn
 from ..material import Material, called, card_path
 from ..text import read_toml

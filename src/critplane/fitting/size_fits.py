@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..defect_limits import TORSION_RATIO, murakami_limit
+from ..material.defect_limits import TORSION_RATIO, murakami_limit
 from ..defects.extremes import largest_defect
 from ..defects.gumbel_fit import GumbelFit, fit_gumbel
 from ..defects.size_table import Sizes, read_sizes

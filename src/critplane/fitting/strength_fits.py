@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..defect_limits import positive
+from ..material.defect_limits import positive
 from ..errors import InputError, located, unknown, warn
 from ..schema import as_key
 from . import plots

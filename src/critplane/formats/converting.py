@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..errors import InputError, collected_warnings
+from ..errors import InputError, logged
 from ..files import replacing, require_writable
 from ..model import Model
 from . import store
@@ -27,7 +27,7 @@ def convert(
         raise InputError(f"{output}: a store is an HDF5 file. End its name in .h5.")
     check_output(output, has_mesh=True)
     declared_units(stress_unit, length_unit)
-    with collected_warnings() as warnings:
+    with logged() as log:
         model, stored_units = read_unscaled(paths, field, components, mesh)
     units = agreed_units((stress_unit, length_unit), stored_units)
     require_writable(output, model.files)

@@ -66,7 +66,8 @@ def read(
     """
     declared_units(stress_unit, length_unit)
     model, stored_units = read_unscaled(paths, field, components, mesh)
-    units = declared_units(*agreed_units((stress_unit, length_unit), stored_units))
+    stress_unit, length_unit = agreed_units((stress_unit, length_unit), stored_units)
+    units = declared_units(stress_unit, length_unit)
     return replace(
         model,
         stress=_scaled(model.stress, units.stress),
@@ -74,6 +75,7 @@ def read(
         points=model.points if model.points is None or units.length == 1 else model.points * units.length,
         length_scale=units.length,
         notes=(*model.notes, *units.notes),
+        _stress_unit_alone=stress_unit if units.stress != 1 and not length_unit else None,
     )
 
 

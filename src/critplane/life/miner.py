@@ -9,9 +9,9 @@ from critplane_kernels.counting.miner import Curve, MeanStress, damage_of_cycles
 
 from ..errors import InputError, unknown
 from ..material import MEAN_STRESS_RULES, Material, MaterialLike, as_material, called, require
-from ..mean_stress import RULES
+from ..material.mean_stress import RULES
 from ..schema import as_key
-from ..sn_curve import amplitude_at
+from ..material.sn_curve import amplitude_at
 from .counting import Cycles, rainflow
 
 MINER_RULES = ("elementary", "haibach", "original")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..criteria.criterion import Criterion
-from ..criteria.options import Options
+from ..options import CriterionOptions
 from ..criteria.strengths import Strengths
 from ..errors import InputError
 from ..material import Material, called
@@ -33,7 +33,7 @@ class StressLife:
             )
         self._at(np.zeros(1))  # raises if a curve is missing
 
-    def cycles(self, histories: Histories, measured: Any, options: Options) -> tuple[np.ndarray, np.ndarray]:
+    def cycles(self, histories: Histories, measured: Any, options: CriterionOptions) -> tuple[np.ndarray, np.ndarray]:
         """Each node's life and its flags. `measured` is what the criterion found at the fatigue limit."""
         decades, flags = self._solve(measured), measured.flags.copy()
         nodes = np.flatnonzero(~np.isnan(decades))

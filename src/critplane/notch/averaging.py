@@ -12,19 +12,18 @@ where the share w is 1 at and near a root, and falls smoothly to 0 away from it.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from scipy import sparse
 
 from ..errors import InputError, unknown, warn
+from ..mesh.body import Body
 from ..mesh.depth import nodes_above
 from ..mesh.roots import Roots, roots_of
-from ..mesh.solid import Solid, build_solid
-from ..mesh.surface import FreeSurface, surface_of
-from ..mesh.symmetry import SymmetryPlane
+from ..mesh.solid import Solid
+from ..mesh.surface import FreeSurface
 from .given_paths import GivenPath, PlacedPath, place, written
 from .mesh_check import MeshCheck
 from .tracer import REACH, Tracer, filled
@@ -60,18 +59,14 @@ class Averaging:
 
 
 def build_averaging(
-    points: np.ndarray,
-    cells: Mapping[str, np.ndarray],
+    body: Body,
     *,
-    method: Literal["line", "point"],
+    method: str,
     critical_distance: float,
     critical_distance_torsion: float | None = None,
     by_mode: bool = False,
-    symmetry: Sequence[SymmetryPlane] = (),
     paths: Sequence[GivenPath] = (),
     node_labels: np.ndarray | None = None,
-    formulation: str | None = None,
-    threads: int = 1,
 ) -> Averaging:
     """The averaging for a mesh whose coordinates are in the unit of `critical_distance`.
 
@@ -85,9 +80,8 @@ def build_averaging(
     for length in lengths:
         if not 0 < length < math.inf:
             raise InputError(f"the critical distance must be a positive length, not {length}.")
-    solid = build_solid(points, cells, threads, formulation)
-    _check_scale(solid, lengths)
-    surface = surface_of(solid, symmetry, threads)
+    _check_scale(body.solid, lengths)
+    solid, surface, threads = body.solid, body.surface, body.threads
     count = solid.node_count
     labels = np.arange(count) + 1 if node_labels is None else node_labels
     given = _placed(paths, solid, surface, labels)

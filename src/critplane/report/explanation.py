@@ -11,7 +11,7 @@ import numpy as np
 
 from ..criteria.criterion import Criterion
 from ..criteria.custom import Custom
-from ..criteria.options import Options
+from ..options import CriterionOptions
 from ..material import Material
 from ..model import Model
 from ..result import MEANINGS, Flag
@@ -43,7 +43,7 @@ class Bisector(NamedTuple):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Working:
     criterion: Criterion
-    options: Options
+    options: CriterionOptions
     material: Material
     history: np.ndarray
     """(steps, 6) as the criterion meets it."""

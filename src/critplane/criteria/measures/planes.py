@@ -12,7 +12,7 @@ from critplane_kernels.planes.off_angle import off_angle_planes
 from critplane_kernels.planes.quadratic import quadratic_planes
 
 from ...model import Histories
-from ..options import Options
+from ...options import CriterionOptions
 from ..strengths import Value
 from .calling import call, per_node, shared
 
@@ -41,21 +41,21 @@ def planes_from(kernel: Callable[..., None], histories: Histories, *arguments: A
 
 
 def linear_plane(
-    histories: Histories, weight: Value, options: Options, *, settle_ties: bool = False
+    histories: Histories, weight: Value, options: CriterionOptions, *, settle_ties: bool = False
 ) -> Planes:
     """The plane of greatest shear amplitude + weight * peak normal stress."""
     weights = per_node(weight, histories)
     return planes_from(linear_planes, histories, weights, options.hull, float(options.tolerance), settle_ties)
 
 
-def greatest_shear_plane(histories: Histories, options: Options) -> Planes:
+def greatest_shear_plane(histories: Histories, options: CriterionOptions) -> Planes:
     """Of the planes of greatest shear amplitude, the one with the greatest peak normal stress."""
     key = "greatest shear", options.hull, options.tolerance
     return shared(histories, key, lambda: linear_plane(histories, TIE_WEIGHT, options, settle_ties=True))
 
 
 def quadratic_plane(
-    histories: Histories, normal_weight: Value, shear_weight: Value, options: Options
+    histories: Histories, normal_weight: Value, shear_weight: Value, options: CriterionOptions
 ) -> Planes:
     """The plane of greatest weighted sum of normal amplitude * tensile peak and shear amplitude²."""
     weights = per_node(normal_weight, histories), per_node(shear_weight, histories)
@@ -63,7 +63,7 @@ def quadratic_plane(
 
 
 def off_angle_plane(
-    histories: Histories, degrees: float, mean_weight: Value, axial: Value, torsion: Value, options: Options
+    histories: Histories, degrees: float, mean_weight: Value, axial: Value, torsion: Value, options: CriterionOptions
 ) -> Planes:
     """The plane at an off-angle from the first principal direction at its peak."""
     constants = (per_node(value, histories) for value in (mean_weight, axial, torsion))
@@ -71,6 +71,6 @@ def off_angle_plane(
     return planes_from(off_angle_planes, histories, float(np.radians(degrees)), *constants, *choices)
 
 
-def greatest_inclined_shear(histories: Histories, options: Options) -> np.ndarray:
+def greatest_inclined_shear(histories: Histories, options: CriterionOptions) -> np.ndarray:
     """The greatest shear amplitude on the planes at 45° to each node's surface, and 0 off the surface."""
     return call(inclined_shear, histories, 1, histories.surface_normals, options.hull)[0][0]

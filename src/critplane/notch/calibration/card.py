@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._version import __version__
-from ...card_text import written_card
+from ...material.card_text import written_card
 from ...material import Material
 from .fitting import Values, card_keys, split_constants
 from .problem import DISTANCE_KEYS

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...criteria.criterion import find
-from ...criteria.options import Options
+from ...options import CriterionOptions
 from ...errors import InputError, warn
 from ...material import Material, MaterialLike, as_material
 from ...model import Histories
@@ -125,7 +125,7 @@ def _confirm(problem: Problem, values: Values) -> None:
         else:
             peak = specimen.stress(distance, problem.method) * np.array([0, 0, 0, 0, 1, 0])
         histories = Histories(np.array([[peak, -peak]]), np.empty((0, 0)))
-        index = criterion.index(criterion.measure(histories, Options(amplitude=kind.amplitude))).item()
+        index = criterion.index(criterion.measure(histories, CriterionOptions(amplitude=kind.amplitude))).item()
         if not abs(index - 1) <= _CLOSURE:
             raise InputError(
                 f"{kind.name} has no solution: the constants that fit best give {specimen.name} an index of "

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, StrictInt, model_validator
 from ...errors import InputError, located
 from ...material import Key, Material
 from ...schema import Number, Positive, Schema, as_key
-from ...sn_curve import SNCurve
+from ...material.sn_curve import SNCurve
 from ...text import read_toml
 from ..bar import LOADINGS
 from .fitting import STATIC_KEYS

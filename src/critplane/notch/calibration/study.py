@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...errors import InputError, collected_warnings, located, warn
-from ...sn_curve import amplitude_at
+from ...errors import InputError, located, logged, warn
+from ...material.sn_curve import amplitude_at
 from ..bar import LOADINGS, VNotchBar
 from .fitting import Values, solved
 from .formulas import require_positive, rescale_limit
@@ -38,7 +38,7 @@ def path_files(plan: Plan, file: Path) -> dict[str, Path]:
 
 
 def carry_out(plan: Plan, file: Path, defect_size: float | None, tell: Callable[[str], None]) -> Study:
-    with located(file), collected_warnings() as doubts:
+    with located(file), logged() as log:
         factor = _size_factor(plan, defect_size)
         files = path_files(plan, file)
         specimens = [_specimen(plan, name, files.get(name), tell) for name in plan.entries]

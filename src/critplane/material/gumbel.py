@@ -1,0 +1,20 @@
+"""A population of defects, as a material card states it."""
+
+from typing import Any
+
+import numpy as np
+
+from ..schema import Number, Positive, Schema
+
+
+class Gumbel(Schema):
+    """No defect in `volume` mm³ exceeds x µm, with the probability exp(-exp((location - x) / scale))."""
+
+    location: Number
+    scale: Positive
+    volume: Positive
+
+
+def log_density(population: Gumbel, size: Any) -> Any:
+    """The logarithm of the expected number of defects above `size`, in 1 mm³."""
+    return (population.location - size) / population.scale - np.log(population.volume)

@@ -1,1 +1,0 @@
-"""From stress to results: read, combine load cases, average, assess, write."""

@@ -1,0 +1,134 @@
+"""The stress and the loads of a study, from files or from what a caller hands in."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import formats
+from ..errors import InputError, doubt, located, note, silenced, warn
+from ..files import require_file
+from ..formats.contents import counted
+from ..loading.duty_cycle import DutyCycle, Event, EventFile
+from ..loading.load_table import LoadTable, check_events_agree, read_loads
+from ..loading.static import static_model
+from ..loading.steps import parse_steps, select_steps
+from ..loading.stress import real_array
+from ..mesh.vectors import unit
+from ..model import Model
+from ..options import Options, ReadingOptions
+
+
+def read_model(paths: list[Path], options: Options) -> Model:
+    keywords = vars(options.only(ReadingOptions))
+    if options.strain:
+        with silenced() as log:
+            model = formats.read(paths, **keywords)
+        for message in log.warnings:
+            if "looks like a strain" not in message:
+                warn(message)
+    else:
+        model = formats.read(paths, **keywords)
+    nodes, steps, _ = model.stress.shape
+    note(f"Read {_shortened([str(path) for path in paths], ', ')}: {nodes} nodes, {counted(steps, 'step')}")
+    for line in model.notes:
+        note(f"  {line}")
+    return model
+
+
+def cycle_and_static(model: Model, options: Options) -> tuple[Model, Model | None]:
+    """A static step of the results themselves is no part of the cycle, unless `steps` names it."""
+    static, steps = options.static, options.steps
+    if isinstance(static, Path):
+        if not options.results:  # nothing tells its units and its order of components
+            raise InputError("static must be an array or a Model. Read its file with `read` first.")
+        static = read_model([static], options)
+    if options.static_step is not None:
+        with located("static_step"):
+            if static is None:
+                static, steps = model, steps or _other_steps(model, options.static_step)
+            if not isinstance(static, Model):
+                raise InputError("the static array is one step already. Give only one of the two.")
+            static = select_steps(static, options.static_step)
+    if static is not None:
+        if model.sides is not None and not isinstance(static, Model) and np.ndim(static) > 1:
+            doubt(
+                "static_on_both_faces",
+                f"the static array has one stress for each node, but {len(np.unique(model.sides.nodes))} nodes "
+                "have several, as on the two faces of a shell. All of them get that one. "
+                "Give static_step, or a Model as the static case.",
+            )
+        static = static_model(static, model)
+        note(f"Static case: {', '.join([*map(str, static.files[:1]), *static.step_names])}, added to every instant")
+    if steps is not None:
+        model = select_steps(model, steps)
+    return model, static
+
+
+def _other_steps(model: Model, static_step: str) -> str:
+    count = model.stress.shape[1]
+    others = sorted(set(range(count)) - set(parse_steps(static_step, count)))
+    if not others:
+        raise InputError("it leaves no step for the cycle. Solve the alternating load too.")
+    return ",".join(str(step + 1) for step in others)
+
+
+def require_tables(options: Options) -> None:
+    """So that a misspelt name is noticed before the results are read."""
+    tables = [options.loads, options.pores, *(getattr(event, "loads", None) for event in options.events)]
+    for table in tables:
+        if isinstance(table, Path):
+            require_file(table)
+
+
+def duty_cycle(model: Model, options: Options) -> DutyCycle:
+    """Says what the steps are taken for."""
+    loads, events = options.loads, options.events
+    if events and loads is not None:
+        raise InputError("there are both loads and events. Each event has its own loads: keep only those.")
+    if isinstance(loads, Path):
+        loads = _load_table("Loading", loads, model).factors
+    elif events and all(isinstance(event, EventFile) for event in events):
+        events = _read_events(events, model)
+    elif loads is None and not events:
+        names = _step_names(model)
+        note(f"Loading: {counted(len(names), 'step')} as one repeating cycle ({_shortened(names, '; ')})")
+    return DutyCycle.of(model.stress, loads, events or None)
+
+
+def _read_events(files: list[EventFile], model: Model) -> list[Event]:
+    tables = [
+        _load_table(f"Event {each.event(None).name}, {each.repeats:.10g} times", each.loads, model)
+        for each in files
+    ]
+    check_events_agree([each.loads for each in files], tables)
+    return [each.event(table.factors) for each, table in zip(files, tables, strict=True)]
+
+
+def _load_table(title: str, path: Path, model: Model) -> LoadTable:
+    names = _step_names(model)
+    table = read_loads(path, len(names))
+    cases, rows = counted(len(names), "unit load case"), counted(len(table.factors), "row")
+    note(f"{title}: {cases}, superposed over the {rows} of {path}")
+    for column, name, factors in zip(table.columns, names, table.factors.T, strict=True):
+        note(f"  {column}, from {factors.min():g} to {factors.max():g}, multiplies {name}")
+    for line in table.notes:
+        note(f"  {line}")
+    return table
+
+
+def given_normals(given: Any, nodes: int) -> np.ndarray | None:
+    if given is None:
+        return None
+    normals = np.asarray(real_array(given, "surface_normal"), float)
+    if normals.shape not in ((3,), (nodes, 3)) or not np.isfinite(normals).all():
+        raise InputError(f"surface_normal must be finite and shaped ({nodes}, 3) or (3,), not {normals.shape}.")
+    return np.broadcast_to(unit(normals), (nodes, 3))
+
+
+def _step_names(model: Model) -> list[str]:
+    return list(model.step_names) or [f"step {number}" for number in range(1, model.stress.shape[1] + 1)]
+
+
+def _shortened(names: list[str], separator: str) -> str:
+    return separator.join(names if len(names) <= 3 else [names[0], "...", names[-1]])

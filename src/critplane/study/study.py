@@ -1,0 +1,137 @@
+"""A study: all that the options say of the part, its loads and its materials."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numba
+import numpy as np
+
+from ..errors import InputError, doubt, note
+from ..material import Material, called, describe
+from ..mesh.symmetry import SymmetryPlane
+from ..model import Model
+from ..options import Options
+from .averaged import Averaged
+from .distances import CriticalDistances
+from .geometry import Geometry, stress_by_side
+from .inputs import cycle_and_static, duty_cycle, given_normals, read_model, require_tables
+from .loading import Loading
+from .sets import REST, nodes_of_rest
+from .strengths import StrengthFields
+
+
+@dataclass(frozen=True, eq=False)
+class MaterialRegion:
+    name: str
+    """That of a set, or REST."""
+    material: Material
+    members: np.ndarray
+    """(sides,) bool: of this material."""
+    sides: np.ndarray
+    """The ascending members that are to be assessed."""
+    loading: Loading
+    """Before any averaging."""
+    averaged: Averaged | None
+
+    def sources(self, sides: np.ndarray) -> np.ndarray:
+        """Whose stress each takes. One beneath another material's surface keeps its own."""
+        if self.averaged is None:
+            return sides
+        sources = self.averaged.averaging.source[sides]
+        return np.where(self.members[sources], sources, sides)
+
+
+class Study:
+    """What needs no file is checked first. Without a model, it then reads the results that the options name."""
+
+    def __init__(self, options: Options, materials: dict[str, Material], model: Model | None = None) -> None:
+        self.options, self.threads = options, thread_count(options.threads)
+        self.distances = CriticalDistances(options, list(materials.values()))
+        SymmetryPlane.parse_all(options.symmetry)
+        require_tables(options)
+
+        self.model, self.static = cycle_and_static(model or read_model(options.results, options), options)
+        self.geometry = Geometry(self.model, options, self.threads)
+        self.duty = duty_cycle(self.model, options)
+        self.loading = Loading(
+            stress=stress_by_side(self.model),
+            loads=self.duty.loads,
+            static=self.static and stress_by_side(self.static),
+            surface_normals=given_normals(options.surface_normal, len(self.model.node_labels)),
+        )
+        for material in materials.values():
+            note(f"Material: {describe(material)}")
+        self.fields = StrengthFields(options, self.geometry)
+        self._check()
+        self.wanted = self._wanted()
+        """(sides,) bool: to be assessed."""
+        self.regions = self._regions(materials)
+
+    @property
+    def models(self) -> list[Model]:
+        return [self.model] if self.static is None else [self.model, self.static]
+
+    def settings(self, region: MaterialRegion) -> dict[str, Any]:
+        """What the record says of one material and its geometry."""
+        settings = self.distances.settings(self.geometry, region.material)
+        if self.options.formulation:
+            settings["formulation"] = self.options.formulation
+        return settings | {"symmetry": [str(plane) for plane in self.geometry.symmetry]}
+
+    def _check(self) -> None:
+        if self.options.hold == "static" and self.static is None:
+            raise InputError('hold = "static" needs a static case. Give one, or hold the mean.')
+        self.distances.check_modes(self.loading)
+        needs_lengths = self.options.tcd or self.options.asks_of_whole_part
+        if needs_lengths and (stress_unit := self.model._stress_unit_alone):
+            # A model that is not in MPa is seldom in mm.
+            doubt(
+                "length_unit",
+                f"the stress is in {stress_unit}, but lengths are taken to be in mm. "
+                "Declare their unit with --length-unit, or length_unit, even if it is mm.",
+            )
+
+    def _wanted(self) -> np.ndarray:
+        geometry, sets = self.geometry, self.options.sets
+        wanted = np.full(len(geometry.labels), not sets)
+        for name in sets:
+            wanted |= geometry.in_set(name)
+        if self.options.surface:
+            wanted &= geometry.on_surface
+        if (sets or self.options.surface) and not wanted.any():
+            raise InputError("the chosen sets and surface hold no node. Choose others, or leave them out.")
+        return geometry.with_twins(wanted)
+
+    def _regions(self, materials: dict[str, Material]) -> list[MaterialRegion]:
+        regions = []
+        averaged_by_lengths: dict[tuple[float, float | None] | None, Averaged | None] = {}
+        for name, members in self._members(materials).items():
+            material, sides = materials[name], np.flatnonzero(members & self.wanted)
+            loading = replace(self.loading, limit_scale=self.fields.limit_scale(material, sides))
+            lengths = self.distances.lengths(material) if self.options.tcd else None
+            if lengths is None or lengths not in averaged_by_lengths:
+                averaged_by_lengths[lengths] = self.distances.averaged(self.geometry, material)
+            regions.append(MaterialRegion(name, material, members, sides, loading, averaged_by_lengths[lengths]))
+        return regions
+
+    def _members(self, materials: dict[str, Material]) -> dict[str, np.ndarray]:
+        geometry = self.geometry
+        if list(materials) == [REST]:
+            return {REST: np.ones(len(geometry.labels), bool)}
+        sets = [name for name in materials if name != REST]
+        members = {name: geometry.in_set(name) for name in sets}
+        if REST in materials:
+            members[REST] = geometry.with_twins(nodes_of_rest(geometry.by_side, sets))
+        if (bare := self.wanted & ~np.any(list(members.values()), axis=0)).any():
+            raise InputError(
+                f"{bare.sum()} nodes, such as {geometry.labels[bare][0]}, are in no set that has a "
+                f'material. Give a material for the rest, as "{REST}", or restrict the run to those sets.'
+            )
+        for name, held in members.items():
+            note(f"{'The rest' if name == REST else name}: {held.sum()} nodes of {called(materials[name])}")
+        return members
+
+
+def thread_count(threads: int | None) -> int:
+    """By default every core that the process may use, or NUMBA_NUM_THREADS."""
+    return threads or numba.config.NUMBA_NUM_THREADS
