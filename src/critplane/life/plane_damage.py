@@ -32,6 +32,7 @@ METHODS = tuple(KERNELS)
 _SHEAR_STRAIN_FACTORS = {"tensor": 1.0, "engineering": 0.5}
 _IRON_SLOPE = 10.0  # of life against stress: 8 while it is elastic, and more with the damage rate
 _FINE_GRID = 8  # for estimates, which are cheap
+_BLOCK_STEPS, _MOST_BLOCK_NODES = 1 << 16, 2048
 _LARGEST = 1e100  # a stress whose square is still finite
 
 
@@ -78,35 +79,14 @@ class PlaneDamage:
         given = f"{strain} strain" if strain else "elastic stress, by Neuber's rule"
         return cls("downing", model, {"input": given, "greatest_rate": law.greatest_rate}, strain=strain)
 
-    def __call__(
-        self, histories: Histories, duty: DutyCycle, spectra: Spectra | None
-    ) -> dict[str, np.ndarray]:
-        """The `damage` of one duty cycle, `normal` and `flags`, and any `shares` and `miner_damage`."""
-        is_valid = (np.abs(histories.stress) < _LARGEST).all(axis=(1, 2))
-        stress = np.where(is_valid[:, None, None], histories.stress, 0.0)
-        if self.strain:
-            stress *= np.repeat([1, _SHEAR_STRAIN_FACTORS[self.strain]], 3)
-            require_plain_strain(histories.loads @ stress if len(histories.loads) else stress)
-        signals, axes = in_own_axes(stress, histories.loads, duty)
-        stages, twists = self._stages(signals, spectra), self.name == "shear"
-        planes, found = worst_planes(stages, len(stress), len(duty.weights), self._slope, twists)
-        ratio = self.model.ratio if twists else 1.0
-        normals = sqrt(ratio) * planes[:, :3] + sqrt(1 - ratio) * planes[:, 3:]
+    def under(self, duty: DutyCycle, has_static: bool) -> "DamageCounter":
+        """A static case reaches the blocks as a last channel, under a load of 1."""
+        spectra = None
+        if duty.loads is not None and self.summed is not None:
+            spectra = Spectra.of(np.pad(duty.loads, [(0, 0), (0, int(has_static))], constant_values=1), duty)
+        return DamageCounter(self, duty, spectra)
 
-        tally, flags = found[:, TALLY:], ~is_valid * np.uint16(Flag.INVALID_STRESS)
-        arrays = {"damage": found[:, DAMAGE], "normal": normals_in_model(normals, axes)}
-        if self.summed is None:
-            arrays["miner_damage"] = (tally * duty.weights).sum(axis=1)
-        else:
-            _, worst = self.summed.of_cycles(found[:, SIZE], np.zeros(len(found)))
-            flags |= (worst > 1 / LOW_CYCLE) * np.uint16(Flag.LOW_CYCLE_LIFE)
-        if duty.names:
-            arrays["shares"] = duty.shares(tally)
-        for values in arrays.values():
-            values[~is_valid] = np.nan
-        return arrays | {"flags": flags}
-
-    def _stages(self, signals: Signals, spectra: Spectra | None) -> list[Stage]:
+    def stages(self, signals: Signals, spectra: Spectra | None) -> list[Stage]:
         counted = partial(KERNELS[self.name], self.model, signals)
         if self.summed is None:
             return [Stage(counted)]
@@ -128,12 +108,54 @@ class PlaneDamage:
         return curve and self.model._replace(curve=curve)
 
     @property
-    def _slope(self) -> float:
+    def slope(self) -> float:
         """Of life against stress. Below a knee or near an asymptote, it exceeds the curve's own."""
         if self.summed is None:
             return _IRON_SLOPE
         curve = self.summed.curve
         return max(curve.slope, curve.lower_slope, 4 * curve.slope * bool(curve.asymptote))
+
+
+@dataclass(frozen=True)
+class DamageCounter:
+    """A method under one duty cycle, with all that the blocks of a run share."""
+
+    method: PlaneDamage
+    duty: DutyCycle
+    spectra: Spectra | None
+
+    @property
+    def block_nodes(self) -> int:
+        """How many nodes are some tens of milliseconds of work."""
+        steps = int(self.duty.bounds[-1])
+        return max(1, min(_BLOCK_STEPS // (1 + steps // 20 if self.spectra else steps), _MOST_BLOCK_NODES))
+
+    def __call__(self, histories: Histories) -> dict[str, np.ndarray]:
+        """The `damage` of one duty cycle, `normal` and `flags`, and any `shares` and `miner_damage`."""
+        method, duty = self.method, self.duty
+        is_valid = (np.abs(histories.stress) < _LARGEST).all(axis=(1, 2))
+        stress = np.where(is_valid[:, None, None], histories.stress, 0.0)
+        if method.strain:
+            stress *= np.repeat([1, _SHEAR_STRAIN_FACTORS[method.strain]], 3)
+            require_plain_strain(histories.loads @ stress if len(histories.loads) else stress)
+        signals, axes = in_own_axes(stress, histories.loads, duty)
+        stages, twists = method.stages(signals, self.spectra), method.name == "shear"
+        planes, found = worst_planes(stages, len(stress), len(duty.weights), method.slope, twists)
+        ratio = method.model.ratio if twists else 1.0
+        normals = sqrt(ratio) * planes[:, :3] + sqrt(1 - ratio) * planes[:, 3:]
+
+        tally, flags = found[:, TALLY:], ~is_valid * np.uint16(Flag.INVALID_STRESS)
+        arrays = {"damage": found[:, DAMAGE], "normal": normals_in_model(normals, axes)}
+        if method.summed is None:
+            arrays["miner_damage"] = (tally * duty.weights).sum(axis=1)
+        else:
+            _, worst = method.summed.of_cycles(found[:, SIZE], np.zeros(len(found)))
+            flags |= (worst > 1 / LOW_CYCLE) * np.uint16(Flag.LOW_CYCLE_LIFE)
+        if duty.names:
+            arrays["shares"] = duty.shares(tally)
+        for values in arrays.values():
+            values[~is_valid] = np.nan
+        return arrays | {"flags": flags}
 
 
 def _torsion_ratio(material: Material) -> float:

@@ -13,8 +13,7 @@ from .._version import __version__
 from ..criteria.options import Options
 from ..errors import InputError, warn
 from ..life.damage_result import DamageResult, severity
-from ..life.plane_damage import PlaneDamage
-from ..life.spectra import Spectra
+from ..life.plane_damage import DamageCounter, PlaneDamage
 from ..life.stress_life import DECADES
 from ..loading.duty_cycle import TRANSITIONS, DutyCycle
 from ..material import as_material
@@ -22,7 +21,7 @@ from ..model import Model
 from ..notch.calibration.usage import warn_of_other_criteria
 from ..result import Result
 from .assessor import Assessor, Materials, Scope
-from .chunks import Loading, thread_count
+from .chunks import BLOCK_TENSORS, Loading, thread_count
 from .evaluation import Arrays, Block
 from .notches import Notches
 from .plausibility import warn_of_doubts
@@ -38,31 +37,32 @@ class _Counting:
     """Stands where a criterion's Evaluation does."""
 
     method: PlaneDamage
-    duty: DutyCycle | None = None
+    counter: DamageCounter | None = None
     repeats: float = 1.0
-    spectra: Spectra | None = None
     criterion = SimpleNamespace(uses_surface=False, surface_notes=list)
 
     def __call__(self, block: Block) -> Arrays:
-        assert self.duty is not None
-        arrays = self.method(block.histories, self.duty, self.spectra)
+        assert self.counter is not None
+        arrays = self.counter(block.histories)
         # The pipeline ranks nodes by this key, and takes 1 for the limit.
         return arrays | {"utilization": severity(self.repeats * arrays["damage"])}
 
 
-class _InLargerBlocks(Loading):
-    """With shared spectra a node takes few full counts, so more nodes must share each call of a kernel."""
+@dataclass(frozen=True)
+class _InBlocks(Loading):
+    """The counters know best how many nodes a block should hold."""
+
+    block_nodes: int = 1
 
     @property
     def steps(self) -> int:
-        return 1 + super().steps // 20
+        return max(1, BLOCK_TENSORS // self.block_nodes)
 
 
 @dataclass(frozen=True)
 class DamageAssessor(Assessor):
     repeats: float = 1.0
     duty: DutyCycle | None = None
-    is_quick: bool = False
 
     @classmethod
     def counting(
@@ -111,21 +111,19 @@ class DamageAssessor(Assessor):
         return loading
 
     def _under(self, duty: DutyCycle, has_static: bool) -> Self:
-        spectra = None
-        if duty.loads is not None:  # a static case reaches the blocks as a last case, under a load of 1
-            spectra = Spectra.of(np.pad(duty.loads, [(0, 0), (0, int(has_static))], constant_values=1), duty)
         zones = {}
         for name, zone in self.zones.items():
             counted: Any = {
-                method.name: _Counting(method, duty, self.repeats, spectra) for method in _methods(zone)
+                method.name: _Counting(method, method.under(duty, has_static), self.repeats)
+                for method in _methods(zone)
             }
             zones[name] = replace(zone, criteria=counted)
-        return replace(
-            self, zones=zones, duty=duty, is_quick=bool(spectra) and "downing" not in self._first.criteria
-        )
+        return replace(self, zones=zones, duty=duty)
 
     def _assess(self, zone: Zone, loading: Loading, nodes: np.ndarray | None) -> dict[str, Arrays]:
-        return super()._assess(zone, _InLargerBlocks(**vars(loading)) if self.is_quick else loading, nodes)
+        counted: Any = zone.criteria
+        block_nodes = min(each.counter.block_nodes for each in counted.values())
+        return super()._assess(zone, _InBlocks(**vars(loading), block_nodes=block_nodes), nodes)
 
     def _results(
         self, found: Mapping[str, Mapping[str, Any]], loading: Loading, by_zone: dict[str, Any]
