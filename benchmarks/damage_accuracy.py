@@ -15,8 +15,8 @@ import numpy as np
 
 import critplane as cp
 from counted_loads import KINDS, duty_cycle, loads, sweep_normals, unit_stress
-from critplane.life.own_axes import in_own_axes
-from critplane.life.plane_damage import KERNELS, PlaneDamage
+from critplane.lives.own_axes import in_own_axes
+from critplane.lives.plane_damage import KERNELS, PlaneDamage
 from critplane.loading.duty_cycle import DutyCycle
 from critplane_kernels.counting.search import turn
 from critplane_kernels.counting.signals import DAMAGE, TALLY

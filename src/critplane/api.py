@@ -1,24 +1,27 @@
-"""Assessing arrays and models from Python."""
+"""The functions that assess. Each hands its keywords to the options of one analysis."""
 
 from collections.abc import Iterable, Mapping
+from os import PathLike
 from typing import Any
 
 import numpy as np
 
-from ..criteria.options import DEFAULT_TOLERANCE, Options
-from ..errors import InputError
-from ..loading.static import static_array, static_model
-from ..loading.steps import Steps, select_steps
-from ..loading.stress import real_array, stress_array
-from ..loading.superposition import Superposition
-from ..material import MaterialLike
-from ..mesh.vectors import unit
-from ..model import Model
-from ..result import Result
-from .assessor import Assessor, CriterionLike, Materials, Scope, criteria_named
-from .chunks import Loading
-from .defects import Defects
-from .notches import Notches
+from .analysis import Analysis
+from .criteria.choosing import criteria_named
+from .criteria.criterion import Criterion
+from .errors import InputError
+from .loading.duty_cycle import Event
+from .loading.steps import Steps
+from .loading.stress import stress_array
+from .loading.superposition import Superposition
+from .material import MaterialLike
+from .model import Model
+from .options import DEFAULT_TOLERANCE, LimitOptions, Options
+from .options.kinds import as_list
+from .result import DamageResult, Result
+
+CriterionLike = str | PathLike[str] | type[Criterion]
+Materials = MaterialLike | Mapping[str, MaterialLike]
 
 
 def assess(
@@ -28,6 +31,7 @@ def assess(
     amplitude: str | None = None,
     *,
     static: Any = None,
+    static_step: int | str | None = None,
     hold: str | None = None,
     life: bool = False,
     cycles: float | None = None,
@@ -48,6 +52,7 @@ def assess(
     criterion: a name, or what `plane_criterion` returns.
     amplitude: "mcc" or "mrh". The default is "mrh" for Carpinteri and "mcc" for the others.
     static: stress to add at every instant, shaped (nodes, 6) or (6,).
+    static_step: the step of `stress` to take as the static case instead, counted from 1.
     hold: "static" or "mean", to leave that part out of what the safety factor multiplies.
     life: whether to find `cycles_to_failure`, from the material's S-N curves.
     cycles: the number to find `damage` for. It implies `life`.
@@ -62,27 +67,13 @@ def assess(
     >>> assess(torsion, "EN-GJS-700-2", "findley").safety_factor.round(3)
     array([2.])
     """
-    if len(kinds := criteria_named(criterion)) > 1 or isinstance(material, Mapping):
+    keywords = dict(locals())
+    keywords["criterion"] = criteria_named(LimitOptions(criterion=criterion).criterion)
+    if len(keywords["criterion"]) > 1 or isinstance(material, Mapping):
         raise InputError("assess takes one criterion and one material. `assess_mesh` takes several.")
     if isinstance(stress, Model):
         raise InputError("assess takes an array, such as model.stress. `assess_mesh` takes a Model.")
-    options = Options(
-        amplitude=amplitude,
-        tolerance=tolerance,
-        off_angle_sense=off_angle_sense,
-        hold=hold,
-        life=life,
-        cycles=cycles,
-    )
-    defects = Defects(defect_size=defect_size, hardness=hardness, allowable_defect=allowable_defect)
-    assessor = Assessor.of(material, kinds, options, threads, progress).with_defects(defects)
-    is_superposed = isinstance(stress, Superposition)
-    stored, loads = (stress.unit_stress, stress.loads) if is_superposed else (stress_array(stress), None)
-    nodes = stored.shape[0]
-    static = None if static is None else static_array(static, nodes)
-    normals = None if surface_normal is None else _unit_normals(surface_normal, nodes)
-    (result,) = assessor.on_stress(Loading(stored, loads, static, normals)).values()
-    return result
+    return _on_array(**keywords)
 
 
 def assess_mesh(
@@ -94,6 +85,7 @@ def assess_mesh(
     steps: Steps | None = None,
     loads: Any = None,
     static: Any = None,
+    static_step: int | str | None = None,
     hold: str | None = None,
     life: bool = False,
     cycles: float | None = None,
@@ -104,6 +96,8 @@ def assess_mesh(
     failure_probability: bool = False,
     sets: str | Iterable[str] = (),
     surface: bool = False,
+    exclude: str | Iterable[str] = (),
+    exclude_within: float | None = None,
     tcd: str | None = None,
     critical_distance: float | None = None,
     critical_distance_torsion: float | None = None,
@@ -120,11 +114,14 @@ def assess_mesh(
 
     material: one for all nodes, or a mapping from the names of sets, with "*" for the rest.
     steps: which of the model's steps to use, counted from 1, such as "2-9" or [1, 3].
-    loads: an array shaped (instants, cases). It makes the steps unit load cases.
-    static: an array as for `assess`, or a Model of one step on the same mesh.
+    loads: an array shaped (instants, cases), or the path of a load table. It makes the steps unit load cases.
+    static: an array as for `assess`, or a Model on the same mesh.
+    static_step: the static case's step, in `static` or else in the model. It is then no part of the cycle,
+        unless `steps` names it.
     pores: to rank by danger: the path of a table, or rows of x, y and z in mm and the size in µm.
     failure_probability: whether to find it, from the material's populations of defects.
     sets, surface: assess only the nodes in these sets, or on the free surface.
+    exclude, exclude_within: sets to leave out of the verdict, and a distance round them in mm.
     tcd: "line" or "point", to average by the theory of critical distances.
     critical_distance: L, in place of the material's.
     critical_distance_torsion: L_T, for the shear along a notch root, in place of the material's.
@@ -139,45 +136,101 @@ def assess_mesh(
     """
     if not isinstance(model, Model):
         raise InputError("assess_mesh takes a Model, as `read` returns it. For an array, use `assess`.")
-    options = Options(
-        amplitude=amplitude,
-        tolerance=tolerance,
-        off_angle_sense=off_angle_sense,
-        hold=hold,
-        life=life,
-        cycles=cycles,
-    )
-    defects = Defects(
-        defect_size=defect_size,
-        hardness=hardness,
-        allowable_defect=allowable_defect,
-        pores=pores,
-        failure_probability=failure_probability,
-    )
-    assessor = Assessor.of(material, criterion, options, threads, progress).with_defects(defects)
-    notches = Notches.of(
-        tcd,
-        critical_distance,
-        symmetry,
-        [zone.material for zone in assessor.zones.values()],
-        critical_distance_torsion=critical_distance_torsion,
-        modes=modes,
-        paths=paths,
-        formulation=formulation,
-    )
-    notches = notches.scaled(model.length_scale)
-    model = model if steps is None else select_steps(model, steps)
-    loads = None if loads is None else Superposition(model.stress, loads).loads
-    scope = Scope((sets,) if isinstance(sets, str) else tuple(sets), bool(surface))
-    return assessor.on_model(
-        model, loads, None if static is None else static_model(static, model), notches, scope
-    )
+    return _on_model(**locals())
 
 
-def _unit_normals(given: Any, nodes: int) -> np.ndarray:
-    normals = np.asarray(real_array(given, "surface_normal"), float)
-    if normals.shape not in ((3,), (nodes, 3)) or not np.isfinite(normals).all():
-        raise InputError(
-            f"surface_normal must be finite and shaped ({nodes}, 3) or (3,), not {normals.shape}."
-        )
-    return np.broadcast_to(unit(normals), (nodes, 3))
+def damage(
+    stress: Any,
+    material: MaterialLike,
+    method: str = "tension",
+    *,
+    events: Iterable[Event] | None = None,
+    repeats: float = 1,
+    miner: str | None = None,
+    mean_stress_rule: str | None = None,
+    strain: str | None = None,
+    static: Any = None,
+    static_step: int | str | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+) -> DamageResult:
+    """Count a repeating history on the planes of every node, and give the damage on the worst.
+
+    stress: an array shaped (nodes, steps, 6), or a `Superposition`. With `events`, the unit load cases.
+    method: "tension" counts the normal stress, "shear" the resolved shear with its normal stress,
+        and "downing" finds continuum damage in cast iron.
+    events: the duty cycle, in its order.
+    repeats: of the history or the duty cycle, to give the damage for.
+    miner: "elementary" (the default), "haibach" or "original".
+    mean_stress_rule: a rule of `allowable_amplitude`, "swt" or "none". The default is the card's.
+    strain: for "downing", "tensor" or "engineering" if `stress` holds strain with that kind of shear.
+    static: stress to add at every instant, shaped (nodes, 6) or (6,).
+    static_step: the step of `stress` to take as the static case instead, counted from 1.
+
+    >>> tension = [[[173, 0, 0, 0, 0, 0], [-173, 0, 0, 0, 0, 0]]]
+    >>> damage(tension, "EN-GJS-400-18").repeats_to_failure.round()
+    array([2000000.])
+    """
+    keywords = _of_damage(locals())
+    if not isinstance(method, str) or "," in method or isinstance(material, Mapping) or isinstance(stress, Model):
+        raise InputError("damage takes an array, one material and one method. `damage_mesh` takes a Model.")
+    return _on_array(**keywords)
+
+
+def damage_mesh(
+    model: Model,
+    material: Materials,
+    method: str | Iterable[str] = "tension",
+    *,
+    steps: Steps | None = None,
+    loads: Any = None,
+    events: Iterable[Event] | None = None,
+    repeats: float = 1,
+    miner: str | None = None,
+    mean_stress_rule: str | None = None,
+    strain: str | None = None,
+    static: Any = None,
+    static_step: int | str | None = None,
+    sets: str | Iterable[str] = (),
+    surface: bool = False,
+    exclude: str | Iterable[str] = (),
+    exclude_within: float | None = None,
+    tcd: str | None = None,
+    critical_distance: float | None = None,
+    critical_distance_torsion: float | None = None,
+    modes: str | Iterable[str] = (),
+    paths: Iterable[Mapping[str, Any]] = (),
+    symmetry: str | Iterable[str] = (),
+    formulation: str | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+) -> dict[str, DamageResult]:
+    """The damage of a model from `read`, by method. The arguments are those of `damage` and `assess_mesh`."""
+    if not isinstance(model, Model):
+        raise InputError("damage_mesh takes a Model, as `read` returns it. For an array, use `damage`.")
+    return _on_model(**_of_damage(locals()))
+
+
+def _of_damage(arguments: dict[str, Any]) -> dict[str, Any]:
+    """An empty list would otherwise read as an option that was not given."""
+    keywords = dict(arguments)
+    keywords["damage"] = as_list(keywords.pop("method"))
+    if not keywords["damage"]:
+        raise InputError("give a damage method, such as tension.")
+    if keywords["events"] is not None:
+        keywords["events"] = as_list(keywords["events"])
+        if not keywords["events"]:
+            raise InputError("events must be a list of one Event or more.")
+    return keywords
+
+
+def _on_model(model: Model, progress: bool, **options: Any) -> dict[str, Any]:
+    return Analysis(Options(**options), model).run(progress).results
+
+
+def _on_array(stress: Any, **keywords: Any) -> Any:
+    if isinstance(stress, Superposition):
+        stress, keywords["loads"] = stress.unit_stress, stress.loads
+    stress = stress_array(stress)
+    (result,) = _on_model(Model(stress=stress, node_labels=np.arange(stress.shape[0]) + 1), **keywords).values()
+    return result

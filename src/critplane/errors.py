@@ -37,15 +37,15 @@ class Log:
     show: Callable[[str], None] | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
 
 
 _log: ContextVar[Log | None] = ContextVar("log", default=None)
+_doubts: ContextVar[list[Doubt] | None] = ContextVar("doubts", default=None)
 
 
 @contextmanager
 def logged(show: Callable[[str], None] | None = None) -> Iterator[Log]:
-    """Keep each note, warning and doubt of the block, whether or not the user's filters show it."""
+    """Keep each note and warning of the block, whether or not the user's filters show it."""
     token = _log.set(log := Log(show))
     try:
         yield log
@@ -54,9 +54,19 @@ def logged(show: Callable[[str], None] | None = None) -> Iterator[Log]:
 
 
 @contextmanager
+def collected_doubts() -> Iterator[list[Doubt]]:
+    doubts: list[Doubt] = []
+    token = _doubts.set(doubts)
+    try:
+        yield doubts
+    finally:
+        _doubts.reset(token)
+
+
+@contextmanager
 def silenced() -> Iterator[Log]:
     """For work that is repeated, or that the user did not ask for. Nothing of it is shown or recorded."""
-    with logged() as log, warnings.catch_warnings(action="ignore", category=InputWarning):
+    with logged() as log, collected_doubts(), warnings.catch_warnings(action="ignore", category=InputWarning):
         yield log
 
 
@@ -82,8 +92,8 @@ def warn(message: str) -> None:
 
 def doubt(kind: str, message: str) -> None:
     """Warn of input that could hide a failure. The verdict is then at best doubtful."""
-    if log := _log.get():
-        log.doubts.append(Doubt(kind, message))
+    if (doubts := _doubts.get()) is not None:
+        doubts.append(Doubt(kind, message))
     warn(message)
 
 

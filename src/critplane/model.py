@@ -38,6 +38,10 @@ class Histories:
         normals = None if self.surface_normals is None else self.surface_normals[nodes]
         return Histories(self.stress[nodes], self.loads, normals)
 
+    def expanded(self) -> np.ndarray:
+        """(nodes, steps, 6), so only for a few nodes."""
+        return self.loads @ self.stress if len(self.loads) else self.stress
+
     def transformed(self, factor: np.ndarray, offset: np.ndarray) -> "Histories":
         """Each node's history times its `factor`, plus its constant tensor in `offset`."""
         with np.errstate(invalid="ignore", over="ignore"):
@@ -46,6 +50,16 @@ class Histories:
                 return Histories(stress + offset[:, None], self.loads, self.surface_normals)
         loads = np.column_stack([self.loads, np.ones(len(self.loads))])
         return Histories(np.concatenate([stress, offset[:, None]], axis=1), loads, self.surface_normals)
+
+
+class Block(NamedTuple):
+    """A few nodes, in memory."""
+
+    histories: Histories
+    static: np.ndarray | None = None
+    """(nodes, 6) the static case, which the histories include."""
+    limit_scale: np.ndarray | None = None
+    """(nodes,) the factor on the card's fatigue limits."""
 
 
 class Sides(NamedTuple):

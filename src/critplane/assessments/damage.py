@@ -1,182 +1,88 @@
-"""Counted damage in place of the criteria. Sets, sides, averaging and merging stay the assessor's."""
+"""Counted damage, on the worst plane of each node."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from math import isfinite
-from numbers import Real
-from types import SimpleNamespace
-from typing import Any, Self
+from dataclasses import dataclass
 
 import numpy as np
 
-from .._version import __version__
-from ..options import CriterionOptions
 from ..errors import InputError, warn
-from ..life.damage_result import DamageResult, severity
-from ..life.plane_damage import DamageCounter, PlaneDamage
-from ..life.stress_life import DECADES
-from ..loading.duty_cycle import TRANSITIONS, DutyCycle
-from ..material import as_material
-from ..model import Model
+from ..lives.plane_damage import DamageCounter, PlaneDamage
+from ..lives.stress_life import DECADES
+from ..loading.duty_cycle import TRANSITIONS
+from ..material import Material
+from ..model import Block
 from ..notch.calibration.usage import warn_of_other_criteria
-from ..result import Result
-from .assessor import Assessor, Materials, Scope
-from .chunks import BLOCK_TENSORS, Loading, thread_count
-from .evaluation import Arrays, Block
-from .notches import Notches
-from .plausibility import warn_of_doubts
-from .sets import REST
-from .zone import Zone
+from ..options import Options
+from ..result import DAMAGE_EXPONENT, DamageResult
+from ..study.study import MaterialRegion, Study
+from .assessment import Arrays, Assessment, Evaluation, Findings, Found, settings_of
+from .merging import worst_at_nodes
 
 # Each is a damage of one repeat.
-_ABSURD, _LIKE_STRAIN, _NONE = 1e6, (1e-60, 1e-30), 10.0**-DECADES
+_LIKE_STRAIN, _NONE = (1e-60, 1e-30), 10.0**-DECADES
 
 
-@dataclass(frozen=True)
-class _Counting:
-    """Stands where a criterion's Evaluation does."""
+@dataclass
+class CountedDamage(Evaluation):
+    name: str
+    counter: DamageCounter
+    repeats: float
 
-    method: PlaneDamage
-    counter: DamageCounter | None = None
-    repeats: float = 1.0
-    criterion = SimpleNamespace(uses_surface=False, surface_notes=list)
+    def __post_init__(self) -> None:
+        self.negligible_share, self.block_nodes = None, self.counter.block_nodes
 
     def __call__(self, block: Block) -> Arrays:
-        assert self.counter is not None
         arrays = self.counter(block.histories)
-        # The pipeline ranks nodes by this key, and takes 1 for the limit.
-        return arrays | {"utilization": severity(self.repeats * arrays["damage"])}
+        return arrays | {"severity": (self.repeats * arrays["damage"]) ** (1 / DAMAGE_EXPONENT)}
 
 
-@dataclass(frozen=True)
-class _InBlocks(Loading):
-    """The counters know best how many nodes a block should hold."""
-
-    block_nodes: int = 1
-
-    @property
-    def steps(self) -> int:
-        return max(1, BLOCK_TENSORS // self.block_nodes)
-
-
-@dataclass(frozen=True)
-class DamageAssessor(Assessor):
-    repeats: float = 1.0
-    duty: DutyCycle | None = None
-
-    @classmethod
-    def counting(
-        cls,
-        materials: Materials,
-        methods: str | Iterable[str],
-        *,
-        miner: str | None,
-        mean_stress_rule: str | None,
-        strain: str | None,
-        repeats: float,
-        threads: int | None,
-        progress: bool,
-    ) -> Self:
-        if not (isinstance(repeats, Real) and isfinite(repeats) and repeats > 0):
-            raise InputError(f"repeats = {repeats!r}: give a number above 0, such as 1000.")
-        entries = methods if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
-        names = [name for entry in entries for name in str(entry).split(",")]
-        zones = {}
-        for name, given in (materials if isinstance(materials, Mapping) else {REST: materials}).items():
-            material = as_material(given)
-            counted = [PlaneDamage.of(method, material, miner, mean_stress_rule, strain) for method in names]
-            evaluations: dict[str, Any] = {method.name: _Counting(method) for method in counted}
-            warn_of_other_criteria(material, list(evaluations))
-            zones[name] = Zone(material, evaluations)
-        if not (zones and names):
-            raise InputError("give a material and a damage method, such as EN-GJS-400-18 and tension.")
-        return cls(zones, CriterionOptions(), thread_count(threads), progress, repeats=float(repeats))
-
-    def damage_on_stress(self, loading: Loading, duty: DutyCycle) -> dict[str, DamageResult]:
-        results: Any = self._under(duty, loading.static is not None).on_stress(loading)
-        return results
-
-    def damage_on_model(
-        self, model: Model, duty: DutyCycle, static: Model | None, notches: Notches, scope: Scope
-    ) -> dict[str, DamageResult]:
-        if notches.method and any(method.strain for method in _methods(self._first)):
+class DamageAssessment(Assessment):
+    def __init__(self, options: Options, materials: dict[str, Material]) -> None:
+        if options.tcd and options.strain:
             raise InputError("critical distances hold for elastic stress. With strain, leave out tcd.")
-        results: Any = self._under(duty, static is not None).on_model(
-            model, duty.loads, static, notches, scope
+        self._by_region: dict[str, dict[str, PlaneDamage]] = {}
+        for region, material in materials.items():
+            choices = options.miner, options.mean_stress_rule, options.strain
+            methods = [PlaneDamage.of(name, material, *choices) for name in options.damage]
+            self._by_region[region] = {method.name: method for method in methods}
+            self.names = list(self._by_region[region])
+            warn_of_other_criteria(material, self.names)
+
+    def evaluations(self, study: Study, region: MaterialRegion) -> list[CountedDamage]:
+        return [
+            CountedDamage(name, method.under(study.duty, study.static is not None), study.options.repeats)
+            for name, method in self._by_region[region.name].items()
+        ]
+
+    def conclude(self, study: Study, found: dict[str, Found], findings: Findings) -> None:
+        for name in self.names:
+            arrays = worst_at_nodes(study, found, name)
+            findings.results[name] = self._result(study, name, arrays)
+            worst = np.fmax.reduce(arrays["damage"], initial=0)
+            if name == "downing" and not study.options.strain and _LIKE_STRAIN[0] < worst < _LIKE_STRAIN[1]:
+                warn("the stress is so small that it looks like strain. If it is, say so with --strain, or strain=.")
+
+    def _result(self, study: Study, name: str, arrays: Arrays) -> DamageResult:
+        repeats, duty = float(study.options.repeats), study.duty
+        events = dict(zip(duty.names, duty.repeats.tolist(), strict=False))
+        settings = settings_of(
+            study, lambda region: self._by_region[region.name][name].settings, {"repeats": repeats, "events": events}
         )
-        return results
-
-    def reduced(self, zone: Zone, loading: Loading) -> Loading:
-        """Counting needs every row."""
-        return loading
-
-    def _under(self, duty: DutyCycle, has_static: bool) -> Self:
-        zones = {}
-        for name, zone in self.zones.items():
-            counted: Any = {
-                method.name: _Counting(method, method.under(duty, has_static), self.repeats)
-                for method in _methods(zone)
-            }
-            zones[name] = replace(zone, criteria=counted)
-        return replace(self, zones=zones, duty=duty)
-
-    def _assess(self, zone: Zone, loading: Loading, nodes: np.ndarray | None) -> dict[str, Arrays]:
-        counted: Any = zone.criteria
-        block_nodes = min(each.counter.block_nodes for each in counted.values())
-        return super()._assess(zone, _InBlocks(**vars(loading), block_nodes=block_nodes), nodes)
-
-    def _results(
-        self, found: Mapping[str, Mapping[str, Any]], loading: Loading, by_zone: dict[str, Any]
-    ) -> dict[str, Any]:
-        results = {name: self._result(name, arrays, by_zone) for name, arrays in found.items()}
-        flags = next(iter(results.values())).flags
-        blank = Result(utilization=np.zeros(len(flags)), flags=flags, settings={"hold": None})
-        warn_of_doubts(blank, self._first.material, loading)
-        for method in _methods(self._first):
-            _warn_of_units(method, np.fmax.reduce(found[method.name]["damage"], initial=0))
-        return results
-
-    def _result(self, name: str, arrays: Mapping[str, Any], by_zone: dict[str, Any]) -> DamageResult:
-        assert self.duty is not None
-        zones = {
-            key: {
-                "material": zone.material.model_dump(exclude_defaults=True),
-                **next(method.settings for method in _methods(zone) if method.name == name),
-                **by_zone.get(key, {}),
-            }
-            for key, zone in self.zones.items()
-        }
-        events = dict(zip(self.duty.names, self.duty.repeats.tolist(), strict=False))
-        settings = {"critplane_version": __version__, "repeats": self.repeats, "events": events}
         # Rounding leaves a trace of tension on the free planes of a compressed node.
         counts = ~(arrays["damage"] < _NONE)
-        damage, shares = arrays["damage"] * counts, arrays["shares"].T * counts if events else ()
+        damage, shares, miner_damage = arrays["damage"] * counts, {}, None
         with np.errstate(divide="ignore", over="ignore"):
+            if events:
+                shares = dict(zip([*events, TRANSITIONS], arrays["shares"].T * counts, strict=True))
+            if "miner_damage" in arrays:
+                miner_damage = repeats * arrays["miner_damage"] * counts
             return DamageResult(
-                damage=self.repeats * damage,
+                damage=repeats * damage,
                 repeats_to_failure=1 / damage,
                 normal=arrays["normal"],
                 flags=arrays["flags"],
-                shares=dict(zip([*events, TRANSITIONS], shares, strict=True)) if events else {},
-                miner_damage=self.repeats * arrays["miner_damage"] * counts
-                if "miner_damage" in arrays
-                else None,
+                shares=shares,
+                miner_damage=miner_damage,
                 source=arrays.get("source"),
                 method=name,
-                settings=settings | (zones[REST] if list(zones) == [REST] else {"sets": zones}),
+                settings=settings,
             )
-
-
-def _methods(zone: Zone) -> list[PlaneDamage]:
-    counted: Any = zone.criteria
-    return [each.method for each in counted.values()]
-
-
-def _warn_of_units(method: PlaneDamage, worst: float) -> None:
-    if worst > _ABSURD:
-        warn(
-            f"the {method.name} damage of one repeat reaches {worst:.3g}, so the stress is beyond the static "
-            "strength. If it is in pascals, declare that with --stress-unit Pa, or stress_unit in a job."
-        )
-    elif method.name == "downing" and not method.strain and _LIKE_STRAIN[0] < worst < _LIKE_STRAIN[1]:
-        warn("the stress is so small that it looks like strain. If it is, say so with --strain, or strain=.")

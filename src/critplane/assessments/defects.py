@@ -1,199 +1,94 @@
-"""What a run does about defects at each node: fields of size and hardness, and the allowable size."""
+"""Casting defects: the size that each node can bear, and what that means for the whole part."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..options import CriterionOptions
-from ..material.defect_limits import HARDNESS_RANGE, SMALLEST, TRANSITION
-from ..defects.scaled_limits import LEAST_SCALE, ScaledLimits
-from ..defects.size_law import SizeLaw, hardness_scale
-from ..errors import InputError, warn
-from ..formats.lazy import LazyArray
-from ..loading.stress import real_array
+from ..criteria.applied import AppliedCriterion
+from ..defects.scaled_limits import ScaledLimits
+from ..defects.size_law import hardness_scale
+from ..errors import InputError
 from ..material import Material, called
-from ..model import StressArray
+from ..material.defect_limits import HARDNESS_RANGE
+from ..model import Block
+from ..options import Options
 from ..result import Flag
-from .chunks import Loading
-from .defect_evaluation import NEEDED, DefectEvaluation
-from .zone import Found, Zone
-
-FIELDS = ("defect_size", "hardness")
-
-
-class Need(NamedTuple):
-    """Of one material."""
-
-    material: Material
-    nodes: np.ndarray
-    scales: dict[str, np.ndarray]
-    """By criterion, the scale that its limits need at those nodes."""
+from ..study.strengths import size_law
+from ..study.study import MaterialRegion, Study
+from .assessment import Arrays, Assessment, Evaluation, Findings, Found, Sweep
+from .limit import LimitAssessment
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Defects:
-    """The arguments of `assess_mesh` by the same names. `on_nodes` makes arrays of the first two."""
+@dataclass
+class NeededScale(Evaluation):
+    """The factor on the card's limits that brings each node to them."""
 
-    defect_size: Any = None
-    hardness: Any = None
-    allowable_defect: bool = False
-    pores: Any = None
-    failure_probability: bool = False
+    name: str
+    applied: AppliedCriterion
+    limits: ScaledLimits | None
 
-    @property
-    def has_field(self) -> bool:
-        return self.defect_size is not None or self.hardness is not None
+    def __call__(self, block: Block) -> Arrays:
+        applied = self.applied
+        if self.limits:
+            return {"needed_scale": self.limits.needed(block.histories, applied.measured(block), applied.options)}
+        unheld = replace(applied, options=replace(applied.options, hold=None))
+        return {"needed_scale": unheld.arrays(block)["utilization"]}
 
-    @property
-    def needs_body(self) -> bool:
-        return self.pores is not None or bool(self.failure_probability)
 
-    @property
-    def finds_needed(self) -> bool:
-        return bool(self.allowable_defect) or self.needs_body
-
-    def applied(self, zone: Zone, options: CriterionOptions) -> Zone:
-        """The zone with criteria that do what is asked, or an InputError if its card cannot serve."""
-        if not (self.has_field or self.finds_needed):
-            return zone
-        material = zone.material
-        if self.has_field and options.wants_life:
+class DefectAssessment(Assessment):
+    def __init__(self, options: Options, materials: dict[str, Material], limit: LimitAssessment) -> None:
+        if options.has_defect_field and options.wants_life:
             raise InputError(
                 "S-N curves hold only for the card's own defects and hardness, so a field of either gives "
                 "no life. Leave out life and cycles."
             )
-        if self.hardness is not None:
-            hardness_scale(material, np.ones(1))
-        if self.defect_size is not None or self.finds_needed:
-            law_of(material)
-        if self.failure_probability and not material.defects:
-            raise InputError(
-                f"the failure probability needs a table [defects.NAME], which {called(material)} lacks. "
-                "`critplane fit defects` writes one."
-            )
-        criteria = {
-            name: DefectEvaluation(
-                plain.criterion,
-                plain.options,
-                plain.life,
-                ScaledLimits.if_needed(plain.criterion, material),
-                self.finds_needed,
-            )
-            for name, plain in zone.criteria.items()
-        }
-        return replace(zone, criteria=dict(criteria))
+        for material in materials.values():
+            _check_card(material, options)
+        self.names, self._limit = limit.names, limit
 
-    def on_nodes(self, count: int, node_of: np.ndarray | slice = slice(None)) -> Self:
-        fields: dict[str, Any] = {}
-        for key in FIELDS:
-            if (given := getattr(self, key)) is not None:
-                values = np.asarray(real_array(given, key), float)
-                if values.shape not in ((), (count,)):
-                    raise InputError(f"{key} is shaped {values.shape}. Give one number, or {count}.")
-                fields[key] = np.broadcast_to(values, count)[node_of]
-        return replace(self, **fields)
+    def evaluations(self, study: Study, region: MaterialRegion) -> list[NeededScale]:
+        if study.options.asks_of_whole_part and region is study.regions[0]:
+            from .whole_part import WholePart  # late, since it needs SciPy
 
-    def scaled(self, loading: Loading, material: Material, nodes: np.ndarray, labels: np.ndarray) -> Loading:
-        """With the scale of the limits at `nodes`."""
-        if not self.has_field:
-            return loading
-        scale = np.ones(len(labels))
-        if self.hardness is not None:
-            hardness = self.hardness[nodes]
-            _require(
-                (hardness > 0) & (hardness < np.inf), "hardness", hardness, labels[nodes], "Give it in HV."
-            )
-            scale[nodes] *= hardness_scale(material, hardness)
-        if self.defect_size is not None:
-            scale[nodes] *= _size_scale(material, self.defect_size[nodes], labels[nodes])
-        return replace(loading, scale=np.maximum(scale, LEAST_SCALE))
+            self._whole_part = WholePart(study)  # before the long work, since it may refuse
+        if not study.options.needs_allowable_size:
+            return []
+        return [NeededScale(each.name, each.applied, each.limits) for each in self._limit.evaluations(study, region)]
 
-    def finish(self, found: Found, material: Material, nodes: np.ndarray) -> dict[str, np.ndarray]:
-        """Add the allowable size and flags. Returns by criterion the scale needed at the card's hardness."""
-        needed = {}
-        for name, arrays in found.items() if self.has_field or self.finds_needed else ():
-            doubtful = np.zeros(len(nodes), bool)
-            if self.defect_size is not None:
-                doubtful |= law_of(material).is_out_of_range(self.defect_size[nodes])
-            if self.finds_needed:
-                needed[name] = arrays.pop(NEEDED)
-            if self.hardness is not None:
-                hardness = self.hardness[nodes]
-                doubtful |= (hardness < HARDNESS_RANGE[0]) | (hardness > HARDNESS_RANGE[1])
-                if self.finds_needed:
-                    needed[name] = needed[name] / hardness_scale(material, hardness)
-            if self.allowable_defect:
-                arrays["allowable_defect_size"] = law_of(material).allowable(needed[name])
-                doubtful |= law_of(material).is_out_of_range(arrays["allowable_defect_size"])
-            arrays["flags"] = arrays["flags"] | doubtful * np.uint16(Flag.DEFECT_OUT_OF_RANGE)
-        return needed
+    def complete(self, study: Study, region: MaterialRegion, found: Found, sweep: Sweep) -> None:
+        material, fields = region.material, study.fields
+        out_of_range, from_hardness = np.zeros(len(region.sides), bool), np.ones(1)
+        if fields.defect_size is not None:
+            out_of_range |= size_law(material).is_out_of_range(fields.defect_size[region.sides])
+        if fields.hardness is not None:
+            hardness = fields.hardness[region.sides]
+            out_of_range |= (hardness < HARDNESS_RANGE[0]) | (hardness > HARDNESS_RANGE[1])
+            from_hardness = hardness_scale(material, hardness)
+        for name in self.names:
+            arrays = found[name]
+            arrays["flags"][out_of_range] |= np.uint16(Flag.DEFECT_OUT_OF_RANGE)
+            if study.options.needs_allowable_size:
+                arrays["needed_scale"] /= from_hardness
+            if study.options.allowable_defect:
+                law = size_law(material)
+                sizes = arrays["allowable_defect_size"] = law.allowable(arrays["needed_scale"])
+                arrays["flags"][law.is_out_of_range(sizes)] |= np.uint16(Flag.DEFECT_OUT_OF_RANGE)
 
-    def settings(self, material: Material) -> dict[str, Any]:
-        settings: dict[str, Any] = {key: "a field" for key in FIELDS if getattr(self, key) is not None}
-        if self.defect_size is not None or self.finds_needed:
-            settings["defect_transition"] = material.defect_transition or TRANSITION
-        return settings
+    def conclude(self, study: Study, found: dict[str, Found], findings: Findings) -> None:
+        if not study.options.asks_of_whole_part:
+            return
+        for name in self.names:
+            needed = [found[region.name][name]["needed_scale"] for region in study.regions]
+            findings.results[name] = replace(findings.results[name], **self._whole_part.findings(name, needed))
 
 
-def law_of(material: Material) -> SizeLaw:
-    return SizeLaw.of(material, "an assessment of defects")
-
-
-def assess_at_own_scale(
-    found: Found, nodes: np.ndarray, averaged: Loading, assess: Callable[[Loading, np.ndarray], Found]
-) -> None:
-    """A node that takes a surface node's averaged stress must still meet its own defect and hardness."""
-    if averaged.scale is None:
-        return
-    source = np.arange(len(averaged.scale))
-    source[nodes] = next(iter(found.values()))["source"]
-    rows = np.flatnonzero(averaged.scale[nodes] != averaged.scale[source[nodes]])
-    if not len(rows):
-        return
-    redirected = replace(
-        averaged,
-        stress=_taken_from(averaged.stress, source),
-        static=None if averaged.static is None else _taken_from(averaged.static, source),
-        surface_normals=None if averaged.surface_normals is None else averaged.surface_normals[source],
-    )
-    for name, arrays in assess(redirected, nodes[rows]).items():
-        arrays["flags"] |= found[name]["flags"][rows] & np.uint16(Flag.PATH_LEAVES_BODY)
-        for key, values in arrays.items():
-            found[name][key][rows] = values
-
-
-def _taken_from(stress: StressArray, source: np.ndarray) -> StressArray:
-    def read_rows(rows: np.ndarray) -> np.ndarray:
-        distinct, places = np.unique(source[rows], return_inverse=True)
-        return np.asarray(stress[distinct], float)[places]
-
-    return LazyArray((len(source), stress.shape[1], 6), np.dtype(float), read_rows)
-
-
-def _size_scale(material: Material, sizes: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    law = law_of(material)
-    _require(sizes >= 0, "defect_size", sizes, labels, "Give a size in µm at every node that is assessed.")
-    cure = "Without a defect there is no limit: add intrinsic_defect_size to the card."
-    _require(np.maximum(sizes, law.intrinsic) > 0, "defect_size", sizes, labels, cure)
-    if 0 < sizes.max(initial=0) < SMALLEST:
-        warn(
-            f"defect_size is at most {sizes.max():.3g}, which looks like mm or a porosity. It is taken as µm."
-        )
-    scale = law.scale(sizes)
-    if not law.intrinsic and scale.max(initial=0) > 1.001:
-        warn(
-            f"defects as small as {sizes.min():.4g} µm raise the limits of {called(material)} by up to "
-            f"{100 * (scale.max() - 1):.0f} %. To bound that, add intrinsic_defect_size to the card."
-        )
-    return scale
-
-
-def _require(valid: np.ndarray, key: str, values: np.ndarray, labels: np.ndarray, cure: str) -> None:
-    if not valid.all():
-        first = values[~valid][0]
+def _check_card(material: Material, options: Options) -> None:
+    if options.hardness is not None:
+        hardness_scale(material, np.ones(1))
+    if options.defect_size is not None or options.needs_allowable_size:
+        size_law(material)
+    if options.failure_probability and not material.defects:
         raise InputError(
-            f"{key} is {'missing' if np.isnan(first) else format(first, 'g')} at node {labels[~valid][0]}, "
-            f"and unusable at {np.count_nonzero(~valid)} nodes in all. {cure}"
+            f"the failure probability needs a table [defects.NAME], which {called(material)} lacks. "
+            "`critplane fit defects` writes one."
         )

@@ -1,96 +1,89 @@
-"""One criterion on one block of nodes: utilization, with any part held, and life."""
+"""The fatigue limit: each criterion's utilization and safety factor."""
 
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import Any
 
 import numpy as np
 
-from ..criteria.criterion import Criterion
-from ..criteria.measures.invariants import invariants
-from ..criteria.multiplier import searched_utilization
-from ..options import CriterionOptions
-from ..life.stress_life import StressLife
-from ..material import Material
-from ..model import Histories
-from ..result import PLANE_QUANTITIES, Flag
-
-Arrays = dict[str, np.ndarray]
-_DOUBTS = np.uint16(
-    Flag.SEARCH_UNSETTLED | Flag.PLANE_ILL_DEFINED | Flag.PLANE_MISSES_AMPLITUDE | Flag.STRESS_RATIO_CAPPED
-)
-
-
-class Block(NamedTuple):
-    histories: Histories
-    static: np.ndarray | None
-    """(nodes, 6) the static case, which the histories include."""
-    scale: np.ndarray | None = None
-    """(nodes,) the factor on the fatigue limits that a field of defects or hardness gives."""
+from ..criteria.applied import AppliedCriterion
+from ..criteria.choosing import criteria_named
+from ..criteria.criterion import find
+from ..criteria.custom import Custom
+from ..criteria.explanation import Explanation
+from ..defects.scaled_limits import ScaledLimits
+from ..errors import InputError, located, warn
+from ..material import Material, called
+from ..model import Block
+from ..notch.calibration.usage import warn_of_other_criteria
+from ..options import Options
+from ..result import QUANTITIES, Result
+from ..study.study import MaterialRegion, Study
+from .assessment import Arrays, Assessment, Evaluation, Findings, Found, Sweep, settings_of
+from .limit_evaluation import LimitEvaluation
+from .merging import worst_at_nodes
+from .tracing import explain_node
 
 
-@dataclass(frozen=True)
-class Evaluation:
-    criterion: Criterion
-    options: CriterionOptions
-    life: StressLife | None
+class LimitAssessment(Assessment):
+    def __init__(self, options: Options, materials: dict[str, Material]) -> None:
+        self.kinds = criteria_named(options.criterion)
+        self.names = [kind.name for kind in self.kinds]
+        self.by_region = {name: self._evaluations(material, options) for name, material in materials.items()}
 
-    @classmethod
-    def of(cls, kind: type[Criterion], material: Material, options: CriterionOptions) -> Self:
-        criterion = kind.for_material(material)
-        options = replace(options, amplitude=kind.amplitude and (options.amplitude or kind.amplitude))
-        return cls(criterion, options, StressLife(criterion, material) if options.wants_life else None)
+    def _evaluations(self, material: Material, options: Options) -> dict[str, LimitEvaluation]:
+        _check_constants(material, self.names)
+        warn_of_other_criteria(material, self.names)
+        evaluations = {}
+        for kind in self.kinds:
+            applied = AppliedCriterion.for_material(kind, material, options)
+            evaluations[kind.name] = LimitEvaluation(applied)
+            if options.has_defect_field or options.needs_allowable_size:
+                evaluations[kind.name].limits = ScaledLimits.if_needed(applied.criterion, material)
+        return evaluations
 
-    @property
-    def settings(self) -> dict[str, Any]:
-        options = self.options
-        common = {"amplitude": options.amplitude, "tolerance": float(options.tolerance), "hold": options.hold}
-        stated = {"cycles": float(options.cycles)} if options.cycles else {}
-        return {**common, **stated, **self.criterion.settings(options)}
+    def evaluations(self, study: Study, region: MaterialRegion) -> list[LimitEvaluation]:
+        return list(self.by_region[region.name].values())
 
-    @property
-    def negligible_share(self) -> float:
-        """Of the alternating stress: how far from the rest a row of a load table may lie and be left out."""
-        share = self.options.tolerance / 10
-        return min(share, self.options.tolerance**2) if self.criterion.follows_peak else share
+    def complete(self, study: Study, region: MaterialRegion, found: Found, sweep: Sweep) -> None:
+        if study.geometry.has_mesh:
+            for evaluation in self.evaluations(study, region):
+                for message in evaluation.applied.criterion.surface_notes():
+                    warn(message)
 
-    def __call__(self, block: Block) -> Arrays:
-        return self.verdict(block, self.criterion.measure(block.histories, self.options))
+    def conclude(self, study: Study, found: dict[str, Found], findings: Findings) -> None:
+        for name in self.names:
+            arrays = worst_at_nodes(study, found, name)
+            quantities: dict[str, Any] = {key: arrays[key] for key in (*QUANTITIES, "source") if key in arrays}
+            findings.results[name] = Result(
+                utilization=arrays["severity"], **quantities, criterion=name, settings=self._settings(study, name)
+            )
 
-    def verdict(self, block: Block, measured: Any) -> Arrays:
-        criterion, histories = self.criterion, block.histories
-        arrays = {name: getattr(measured, name) for name in PLANE_QUANTITIES if hasattr(measured, name)}
-        index, flags = criterion.index(measured), criterion.flags(measured).copy()
-        if self.options.hold or not criterion.has_utilization:
-            utilization = self._searched(block, index, flags)
-        else:
-            utilization = criterion.utilization(measured) + 0.0  # the sum turns -0 into 0
-        if self.life:
-            arrays["cycles_to_failure"], life_flags = self.life.cycles(histories, measured, self.options)
-            flags |= life_flags
-            if self.options.cycles:
-                arrays["damage"] = self.options.cycles / arrays["cycles_to_failure"]
-        return {"utilization": utilization, "index": index, **arrays, "flags": flags}
+    def own_code(self, study: Study) -> list[str]:
+        return [
+            each.applied.criterion.digest(region.material)
+            for region in study.regions
+            for each in self.evaluations(study, region)
+            if isinstance(each.applied.criterion, Custom)
+        ]
 
-    def held(self, block: Block) -> np.ndarray:
-        """(nodes, 6) the stress that the safety factor does not multiply."""
-        if self.options.hold == "mean":
-            return invariants(block.histories).mean_stress
-        if self.options.hold is None or block.static is None:
-            return np.zeros((len(block.histories), 6))
-        return block.static
+    def explain(self, study: Study, name: str, node: int, stored: dict[str, Any]) -> Explanation:
+        return explain_node(study, self.by_region, name, node, stored)
 
-    def _searched(self, block: Block, index: np.ndarray, flags: np.ndarray) -> np.ndarray:
-        """The utilization. Doubts about a node at its limit are added to `flags`."""
-        histories, held = block.histories, self.held(block)
-        latest = flags.copy()
+    def _settings(self, study: Study, name: str) -> dict[str, Any]:
+        cycles = {"cycles": study.options.cycles} if study.options.cycles else {}
+        first = self.by_region[study.regions[0].name][name].applied.options
+        return settings_of(
+            study,
+            lambda region: cycles | self.by_region[region.name][name].applied.settings,
+            {"amplitude": first.amplitude, "hold": first.hold},
+        )
 
-        def index_at(nodes: np.ndarray, factor: np.ndarray) -> np.ndarray:
-            scaled = histories[nodes].transformed(factor, (1 - factor)[:, None] * held[nodes])
-            criterion = self.criterion.at_nodes(nodes)
-            measured = criterion.measure(scaled, self.options)
-            latest[nodes] = criterion.flags(measured)
-            return criterion.index(measured)
 
-        utilization = searched_utilization(index_at, index)
-        flags |= latest * ((utilization > 0) & (utilization < np.inf) & (np.abs(index - 1) > 1e-4)) & _DOUBTS
-        return utilization
+def _check_constants(material: Material, names: list[str]) -> None:
+    """A misspelt table would otherwise leave its criterion with derived constants, silently."""
+    for name in material.constants.keys() - names:
+        try:
+            with located(f"{called(material)}, [constants]"):
+                find(name)
+        except InputError as error:
+            warn(f"{error} The table is not used.")

@@ -3,38 +3,43 @@
 import numpy as np
 
 from ..result import Flag
-from .evaluation import Arrays
+from ..study.study import Study
+from .assessment import Arrays, Found
 
 _WORST_OF = {
     "cycles_to_failure": np.minimum,
     "damage": np.maximum,
     "allowable_defect_size": np.minimum,
+    "principal": np.maximum,
+    "mises": np.maximum,
     "flags": np.bitwise_or,
 }
 
 
-def worst_at_nodes(parts: list[tuple[np.ndarray, Arrays]], count: int) -> Arrays:
-    """Arrays over `count` nodes, from parts that each hold some nodes and their results.
+def worst_at_nodes(study: Study, found: dict[str, Found], name: str) -> Arrays:
+    """One map's arrays over the model's nodes.
 
-    A node takes the result of greatest utilization, the shortest life, the smallest defect and all flags.
-    One that is in no part is flagged NOT_ASSESSED.
+    A node takes the result of greatest severity, the shortest life, the smallest defect and all flags.
+    One that is in no region is flagged NOT_ASSESSED.
     """
-    if len(parts) == 1 and np.array_equal(parts[0][0], np.arange(count)):
-        return parts[0][1]
-    nodes = np.concatenate([nodes for nodes, _ in parts])
-    joined = {name: np.concatenate([arrays[name] for _, arrays in parts]) for name in parts[0][1]}
-    order = np.lexsort((joined["utilization"], nodes))  # NaN comes last, as the worst
-    found, first, sizes = np.unique(nodes[order], return_index=True, return_counts=True)
+    node_of, count = study.geometry.node_of, len(study.model.node_labels)
+    parts = [found[region.name][name] for region in study.regions]
+    if len(parts) == 1 and len(node_of) == len(study.regions[0].sides) == count:
+        return dict(parts[0])
+    nodes = node_of[np.concatenate([region.sides for region in study.regions])]
+    order = np.lexsort((np.concatenate([part["severity"] for part in parts]), nodes))  # NaN is last, as worst
+    assessed, first, sizes = np.unique(nodes[order], return_index=True, return_counts=True)
     merged = {}
-    for name, values in joined.items():
-        if name == "source":
-            merged[name] = np.arange(count)
+    for key in parts[0]:
+        values = np.concatenate([part[key] for part in parts])[order]
+        if key == "source":
+            merged[key], values = np.arange(count), node_of[values]
         else:
-            blank = Flag.NOT_ASSESSED if name == "flags" else np.nan
-            merged[name] = np.full((count, *values.shape[1:]), blank, values.dtype)
-        if name in _WORST_OF:
+            blank = Flag.NOT_ASSESSED if key == "flags" else np.nan
+            merged[key] = np.full((count, *values.shape[1:]), blank, values.dtype)
+        if key in _WORST_OF:
             with np.errstate(invalid="ignore"):
-                merged[name][found] = _WORST_OF[name].reduceat(values[order], first)
+                merged[key][assessed] = _WORST_OF[key].reduceat(values, first)
         else:
-            merged[name][found] = values[order[first + sizes - 1]]
+            merged[key][assessed] = values[first + sizes - 1]
     return merged

@@ -8,8 +8,8 @@ from .. import cast_iron
 from ..cast_iron.hysteresis import Response
 from ..cast_iron.lives import Life, missing_life_keys
 from ..errors import InputError
-from ..life.damage_result import DamageResult
-from ..life.miner import SignalDamage, signal_damage
+from ..lives.damage_result import DamageResult
+from ..lives.miner import SignalDamage, signal_damage
 from ..loading.signal_table import Signal
 from ..material import Material
 from ..schema import as_key

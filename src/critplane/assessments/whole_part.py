@@ -1,122 +1,97 @@
 """What a run says of defects in the whole part: its pores and its failure probability."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
-from ..defects.body import Body
-from ..defects.pores import Placed, place, pores_from, rank
+from ..defects.body import Casting
+from ..defects.pores import place, pores_from, rank
 from ..defects.weakest_link import TOLERANCE, WeakestLink
-from ..errors import InputError, warn
-from ..mesh.flat import formulation_of
-from ..model import Model
-from .defects import Defects, Need, law_of
-from .notches import Notches
-from .sides import split
+from ..errors import InputError, note, warn
+from ..study.strengths import size_law
+from ..study.study import Study
 
 _HOPELESS = 1e3  # stands for an infinite scale, which cannot be interpolated
 
 
-@dataclass(frozen=True, eq=False)
-class PartDefects:
-    body: Body
-    placed: Placed | None
-    wants_probability: bool
-    node_of: np.ndarray
-    """The model's node for each of the body's."""
-
-    @classmethod
-    def of(
-        cls,
-        defects: Defects,
-        model: Model,
-        notches: Notches,
-        surface_only: bool,
-        threads: int,
-        tell: Callable[[str], None],
-    ) -> Self:
-        if surface_only:
+class WholePart:
+    def __init__(self, study: Study) -> None:
+        options, geometry = study.options, study.geometry
+        if options.surface:
             raise InputError("pores and the failure probability need the whole volume. Leave out --surface.")
-        pores = None if defects.pores is None else pores_from(defects.pores, model.length_scale)
+        pores = None if options.pores is None else pores_from(options.pores, study.model.length_scale)
         if pores:
-            tell("; ".join([f"Pores: {len(pores.sizes)}", *pores.notes]))
-        whole, node_of = split(model)
-        body = Body.of(model, whole, notches.symmetry, formulation_of(model, notches.formulation), threads)
-        return cls(body, place(pores, body) if pores else None, bool(defects.failure_probability), node_of)
+            note("; ".join([f"Pores: {len(pores.sizes)}", *pores.notes]))
+        is_thick = geometry.has_mesh and geometry.body.formulation in (None, "axisymmetric")
+        if not (is_thick and geometry.body.has_volume):
+            raise InputError(
+                "pores and the failure probability need a solid or an axisymmetric mesh. "
+                "For other models, use the allowable-defect map."
+            )
+        self._study, self._node_of = study, geometry.node_of
+        self._casting = Casting.from_bodies(geometry.whole_body, geometry.body)
+        self._placed = place(pores, self._casting) if pores else None
+        self._check_cells()
 
-    def findings(self, needs: Sequence[Need], tell: Callable[[str], None]) -> dict[str, dict[str, Any]]:
-        """By criterion, what to add to its Result."""
-        volume_note = self._check_cells(needs)
-        if self.wants_probability:
-            tell(f"Failure probability: {volume_note}")
-        found: dict[str, dict[str, Any]] = {}
-        for name in needs[0].scales:
-            fields, found[name] = [self._field(need, name) for need in needs], {}
-            if self.placed:
-                laws = [law_of(need.material) for need in needs]
-                found[name]["pores"] = rank(self.placed, list(zip(laws, fields, strict=True)))
-            if self.wants_probability:
-                found[name] |= self._probability(needs, name, fields)
+    def findings(self, criterion: str, needed: list[np.ndarray]) -> dict[str, Any]:
+        """What to add to a criterion's result. `needed` is each region's factor on its limits."""
+        fields = []
+        for region, scales in zip(self._study.regions, needed, strict=True):
+            fields.append(np.full(len(self._node_of), np.nan))
+            fields[-1][region.sides] = np.minimum(scales, _HOPELESS)
+        found: dict[str, Any] = {}
+        if self._placed:
+            laws = [size_law(region.material) for region in self._study.regions]
+            found["pores"] = rank(self._placed, list(zip(laws, fields, strict=True)))
+        if self._study.options.failure_probability:
+            found |= self._probability(criterion, needed, fields)
         return found
 
-    def _field(self, need: Need, name: str) -> np.ndarray:
-        field = np.full(len(self.node_of), np.nan)
-        field[need.nodes] = np.minimum(need.scales[name], _HOPELESS)
-        return field
-
-    def _check_cells(self, needs: Sequence[Need]) -> str:
+    def _check_cells(self) -> None:
         """Says what is counted. A cell that no one material fills would be left out in silence."""
-        held = [self.body.at_points(np.isin(np.arange(len(self.node_of)), need.nodes)) for need in needs]
-        blocks, anywhere = self.body.solid.cells.values(), np.any(held, axis=0)
+        casting, solid = self._casting, self._casting.solid
+        held = [casting.at_points(region.members & self._study.wanted) for region in self._study.regions]
+        blocks, anywhere = solid.cells.values(), np.any(held, axis=0)
         assessed = sum(np.count_nonzero(anywhere[block].all(axis=1)) for block in blocks)
         counted = sum(np.any([each[block].all(axis=1) for each in held], axis=0).sum() for block in blocks)
         if not assessed:
-            raise InputError(
-                "pores and the failure probability need whole elements. Choose a set of elements."
-            )
+            raise InputError("pores and the failure probability need whole elements. Choose a set of elements.")
         if counted < assessed:
             raise InputError(
                 f"{assessed - counted} elements lie between two materials, so their defects are unknown. "
                 "Give the materials by sets of elements."
             )
-        copies = self.body.copies
-        if self.wants_probability and copies is None:
+        if not self._study.options.failure_probability:
+            return
+        if casting.copies is None:
             warn(
                 "the symmetry planes are not at right angles, so the failure probability P is that of the "
                 "mesh alone. For a part of n such pieces it is 1 - (1 - P)^n."
             )
-        if (
-            self.wants_probability
-            and (anywhere & ~self.body.solid.meshed).any()
-            and not self.body.solid.formulation
-        ):
+        if (anywhere & ~solid.meshed).any() and not solid.formulation:
             warn("some nodes are in no solid element. The failure probability leaves them out.")
-        mirrored = f", taken {copies} times for symmetry" if copies and copies > 1 else ""
-        return f"over {counted} of {sum(map(len, blocks))} elements{mirrored}"
+        mirrored = "" if casting.copies in (None, 1) else f", taken {casting.copies} times for symmetry"
+        note(f"Failure probability: over {counted} of {sum(map(len, blocks))} elements{mirrored}")
 
-    def _probability(self, needs: Sequence[Need], name: str, fields: list[np.ndarray]) -> dict[str, Any]:
-        count = int(self.node_of.max()) + 1
-        defects, volumes, error, is_certain = np.zeros(count), np.zeros(count), 0.0, False
-        for need, field in zip(needs, fields, strict=True):
-            law, populations = law_of(need.material), list(need.material.defects.values())
-            hazard = WeakestLink(self.body, law, populations, self.body.at_points(field)).hazard()
-            defects += np.bincount(self.node_of, hazard.defects, count)
-            volumes += np.bincount(self.node_of, hazard.volumes, count)
+    def _probability(self, criterion: str, needed: list[np.ndarray], fields: list[np.ndarray]) -> dict[str, Any]:
+        count = len(self._study.model.node_labels)
+        defects, volumes, blank = np.zeros(count), np.zeros(count), np.full(count, np.nan)
+        error, is_certain = 0.0, False
+        for region, scales, field in zip(self._study.regions, needed, fields, strict=True):
+            law, populations = size_law(region.material), list(region.material.defects.values())
+            hazard = WeakestLink(self._casting, law, populations, self._casting.at_points(field)).hazard()
+            defects += np.bincount(self._node_of, hazard.defects, count)
+            volumes += np.bincount(self._node_of, hazard.volumes, count)
+            blank[self._node_of[~np.isnan(field)]] = 0
             error += hazard.error
-            is_certain |= bool((law.allowable(need.scales[name]) == 0).any())
+            is_certain |= bool((law.allowable(scales) == 0).any())
         total = defects.sum()
-        probability = 1.0 if is_certain else float(-np.expm1(-total * (self.body.copies or 1)))
-        if any(np.isnan(need.scales[name]).any() for need in needs):
-            warn(
-                "some nodes have no result, so the failure probability is unknown. Choose sets without them."
-            )
+        probability = 1.0 if is_certain else float(-np.expm1(-total * (self._casting.copies or 1)))
+        if any(np.isnan(scales).any() for scales in needed):
+            warn("some nodes have no result, so the failure probability is unknown. Choose sets without them.")
             probability = np.nan
         elif error > TOLERANCE * total and probability < 0.999:
-            warn(f"the failure probability by {name} is integrated only to about {error / total:.0%}.")
-        known = np.concatenate([need.nodes[~np.isnan(need.scales[name])] for need in needs])
-        blank = np.where(np.isin(np.arange(count), self.node_of[known]), 0.0, np.nan)
+            warn(f"the failure probability by {criterion} is integrated only to about {error / total:.0%}.")
         return {
             "failure_probability": probability,
             "failure_density": blank + defects / np.where(volumes > 0, volumes, 1),

@@ -4,6 +4,7 @@ import runpy
 from collections import namedtuple
 from collections.abc import Callable
 from functools import lru_cache
+from hashlib import sha256
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -135,6 +136,13 @@ class Custom(Criterion):
 
     def settings(self, options: CriterionOptions) -> dict[str, Any]:
         return {"plane": _PLANES[not self.on_worst_plane], "error_bound_holds": self.is_bounded}
+
+    def digest(self, material: Material) -> str:
+        """Of its choices, and of its values over a wide range of stress."""
+        rng, values = np.random.default_rng(0), np.empty(_SAMPLES)
+        sizes = (material.axial_limit or 100.0) * 10 ** rng.uniform(-2, 1.5, (_SAMPLES, 1))
+        call_each(self.compiled.address, sizes * rng.uniform([0, 0, -1], 1, (_SAMPLES, 3)), values)
+        return sha256(f"{self.name} {self.on_worst_plane} {self.amplitude}".encode() + values.tobytes()).hexdigest()
 
     def _values(self, arguments: np.ndarray) -> np.ndarray:
         values, valid = np.empty(len(arguments)), ~np.isnan(arguments).any(axis=1)

@@ -10,10 +10,11 @@ from typing import Any
 from uuid import uuid4
 from warnings import catch_warnings, filterwarnings
 
-from ..errors import InputError, located
-from .chunks import Chunk, Evaluate, Loading
-from .evaluation import Arrays
-from .identity import build
+from ..assessments.assessment import Arrays, Evaluation
+from ..errors import InputError, located, note
+from ..study.loading import Loading, read_rows
+from .build import build
+from .chunks import NodeChunk
 
 SECONDS_WITHOUT_WORKERS = 600.0
 _SECONDS_BETWEEN_LOOKS = 2.0
@@ -21,7 +22,7 @@ _TASKS_PER_THREAD = 4  # enough to keep all busy behind one slow chunk
 
 
 @contextmanager
-def connected(address: str | None, tell: Callable[[str], None]) -> Iterator["Cluster | None"]:
+def connected(address: str | None) -> Iterator["Cluster | None"]:
     """The cluster whose scheduler is at `address`, checked. None without an address."""
     if address is None:
         yield None
@@ -38,7 +39,7 @@ def connected(address: str | None, tell: Callable[[str], None]) -> Iterator["Clu
             "Give the address that `dask scheduler` prints, such as tcp://HOST:8786."
         ) from None
     with client:
-        cluster = Cluster(client, address, tell)
+        cluster = Cluster(client, address)
         cluster.check()
         yield cluster
 
@@ -47,14 +48,13 @@ def connected(address: str | None, tell: Callable[[str], None]) -> Iterator["Clu
 class Cluster:
     client: Any
     address: str
-    tell: Callable[[str], None]
 
     def check(self) -> None:
-        from .parcel import require_build
+        from .worker import require_build
 
         def build_there() -> str:  # nested, so that it travels as code to where critplane may be missing
             try:
-                from critplane.pipeline.identity import build
+                from critplane.engine.build import build
             except ImportError:
                 return "no critplane that can serve"
             return build()
@@ -64,26 +64,26 @@ class Cluster:
             require_build("the scheduler", self.client.run_on_scheduler(build_there), build())
             for worker, found in self.client.run(build_there, on_error="ignore").items():
                 require_build(f"the worker {worker}", found, build())
-        self.tell(f"Cluster: {threads} worker threads at {self.address}")
+        note(f"Cluster: {threads} worker threads at {self.address}", for_record=False)
 
-    def assess(
-        self, loading: Loading, chunks: Iterable[Chunk], criteria: Sequence[Evaluate]
+    def evaluate(
+        self, loading: Loading, chunks: Iterable[NodeChunk], evaluations: Sequence[Evaluation]
     ) -> Generator[list[Arrays], None, None]:
         """The results of each block in turn. Dask gives the chunks of a lost worker to the others."""
-        from .parcel import Parcel, assess_chunk
+        from .worker import WorkOrder, evaluate_chunk
 
-        parcel = Parcel(loading, criteria)
+        order = WorkOrder(loading, evaluations)
         own = [
-            None if far else array for array, far in zip(loading.by_node, parcel.read_by_workers, strict=True)
+            None if far else array for array, far in zip(loading.by_node, order.read_by_workers, strict=True)
         ]
         pending: deque[Any] = deque()
         with self._explaining():
             # As a task, not scattered: the scheduler can then make it again when its holders are lost.
-            delivered = self._submit(_itself, parcel, priority=1)
+            delivered = self._submit(_itself, order, priority=1)
             threads, counted = self._threads(), monotonic()
             for number, chunk in enumerate(chunks):
                 pending.append(
-                    self._submit(assess_chunk, delivered, chunk, chunk.read(own), priority=-number)
+                    self._submit(evaluate_chunk, delivered, chunk, read_rows(own, chunk.nodes), priority=-number)
                 )
                 if monotonic() - counted > _SECONDS_BETWEEN_LOOKS:
                     threads, counted = self._threads(), monotonic()
@@ -110,7 +110,7 @@ class Cluster:
         while not (threads := sum(self.client.nthreads().values())):
             if since is None:
                 since = monotonic()
-                self.tell(f"Waiting for a worker to join {self.address}")
+                note(f"Waiting for a worker to join {self.address}", for_record=False)
             if monotonic() - since >= SECONDS_WITHOUT_WORKERS:
                 raise InputError(
                     f"it has had no worker for {SECONDS_WITHOUT_WORKERS:g} s. "

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from .evaluation import Arrays
+from ..assessments.assessment import Arrays
 
 _MARK = b"critplane checkpoint "
 _FIRST_LINE = _MARK + b"1\n"

@@ -32,5 +32,5 @@ def convert(
     units = agreed_units((stress_unit, length_unit), stored_units)
     require_writable(output, model.files)
     with replacing(output) as scratch:
-        store.write(scratch, model, units, warnings)
+        store.write(scratch, model, units, log.warnings)
     return model

@@ -10,12 +10,13 @@ from glob import has_magic
 from pathlib import Path
 from time import perf_counter
 from typing import Any
-from warnings import catch_warnings
 
-from ..errors import InputError, collected_warnings
-from ..report.job_report import JobReport, Status, verdict_of
+from ..errors import InputError, logged, silenced
+from ..options import Options
+from ..report.batch import JobReport, Status, map_summary
+from ..verdict.outcome import Outcome, Verdict
 from .job import Job
-from .running import Outcome, written_files
+from .outputs import written_files
 
 
 class Batch:
@@ -23,54 +24,58 @@ class Batch:
         """None stands for a job that is given by flags alone."""
         self.files, self._flags = files, flags
         self._reads, self._writes = _Claims(), _Claims()
-        for number, file in enumerate(files) if len(files) > 1 else ():
+        if len(files) == 1:
+            return
+        for number, file in enumerate(files):
             self._reads.add(number, [file] if file else [])
             # Each job's faults and warnings are told when its turn comes.
-            with suppress(Exception), catch_warnings(action="ignore"):
+            with suppress(Exception), silenced():
                 job = Job.gather(file, flags)
                 self._reads.add(number, job.inputs)
-                self._writes.add(number, written_files(job))
+                self._writes.add(number, written_files(job.options))
 
-    def run(self, number: int, execute: Callable[[Job], Outcome]) -> JobReport:
+    def run(self, number: int, execute: Callable[[Job], tuple[Outcome, list[str]]]) -> JobReport:
         """Only the report is kept, so memory does not grow with the number of jobs."""
         file, start = self.files[number], perf_counter()
         try:
-            with collected_warnings() as warnings:
+            with logged() as log:
                 job = Job.gather(file, self._flags)
             self._require_own_outputs(number, job)
-            outcome = execute(job)
+            outcome, warnings = execute(job)
         except InputError as error:
             return JobReport(file, Status.BAD_INPUT, perf_counter() - start, error=str(error))
         except BrokenPipeError:  # nobody is listening any more
             raise
         except Exception:  # such as a lack of memory, which the next job may not meet
-            return JobReport(
-                file, Status.CRASHED, perf_counter() - start, error=traceback.format_exc().strip()
-            )
+            return JobReport(file, Status.CRASHED, perf_counter() - start, error=traceback.format_exc().strip())
         self._reads.add(number, outcome.model.files)
-        verdicts = {
-            name: verdict_of(outcome.model, result, job.fail_above)
-            for name, result in outcome.results.items()
-        }
-        is_over = any(verdict.passes is False for verdict in verdicts.values())
+        options = job.options
         return JobReport(
             file,
-            Status.OVER_LIMIT if is_over else Status.DONE,
+            _status(outcome.verdict, options),
             perf_counter() - start,
-            fail_above=job.fail_above,
-            verdicts=verdicts,
-            outputs=written_files(job),
-            warnings=list(dict.fromkeys([*warnings, *outcome.warnings])),
+            fail_above=options.own_limit,
+            verdict=outcome.verdict,
+            maps={shown.name: map_summary(outcome, shown, options.own_limit) for shown in outcome.maps},
+            outputs=written_files(options),
+            warnings=list(dict.fromkeys([*log.warnings, *warnings])),
         )
 
     def _require_own_outputs(self, number: int, job: Job) -> None:
-        for output in written_files(job):
+        for output in written_files(job.options):
             for verb, claims in ("writes", self._writes), ("reads", self._reads):
                 if others := claims.jobs_with(output) - {number}:
                     raise InputError(
                         f"{output}: the job {self.files[min(others)]} {verb} this file. "
                         "Give each job outputs of its own."
                     )
+
+
+def _status(verdict: Verdict, options: Options) -> Status:
+    is_strictly_over = options.strict and verdict.word == "fail" and (options.fail_above or 1) <= 1
+    if verdict.over_own_limit or is_strictly_over:
+        return Status.OVER_LIMIT
+    return Status.DOUBTFUL if options.strict and verdict.doubts else Status.DONE
 
 
 class _Claims:

@@ -6,8 +6,7 @@ import numpy as np
 
 from ..loading.superposition import Superposition
 from ..material import Material
-from .assessing import assess
-from .assessor import CriterionLike
+from ..api import CriterionLike, assess
 
 CHANNELS = {"proportional": 1, "out of phase": 2, "six channels": 6}
 _STEEL = Material(

@@ -9,12 +9,11 @@ import numpy as np
 from ..errors import InputError, warn
 from ..formats.csv import columns_of
 from ..formats.drawing import drawn_cells, point_fields
-from ..life.damage_result import DamageResult
 from ..model import Model
-from ..result import Result
+from ..result import NodeResults, map_of
 from .record import output_fields
 
-Results = Result | DamageResult | Mapping[str, Result | DamageResult]
+Results = NodeResults | Mapping[str, NodeResults]
 
 _CORNERS_ONLY = {"wedge15": ("wedge", 6), "pyramid13": ("pyramid", 5)}
 _MESHIO_WEDGE = [0, 2, 1, 3, 5, 4]
@@ -57,10 +56,10 @@ def to_meshio(results: Results, model: Model) -> Any:
 
 
 def _model_and_fields(results: Results, model: Model | None) -> tuple[Model, dict[str, np.ndarray]]:
-    if isinstance(results, Result | DamageResult):
-        results = {results.criterion if isinstance(results, Result) else results.method: results}
+    if isinstance(results, NodeResults):
+        results = {map_of(results).name: results}
     are_results = isinstance(results, Mapping) and all(
-        isinstance(each, Result | DamageResult) for each in results.values()
+        isinstance(each, NodeResults) for each in results.values()
     )
     if not (are_results and results and isinstance(model, Model | None)):
         raise InputError(
@@ -68,9 +67,8 @@ def _model_and_fields(results: Results, model: Model | None) -> tuple[Model, dic
         )
     counts = [len(result.flags) for result in results.values()]
     model = model or Model(stress=np.empty((counts[0], 0, 6)), node_labels=np.arange(counts[0]) + 1)
-    for count in set(counts) - {len(model.node_labels)}:
-        raise InputError(
-            f"a result has {count} nodes, and not {len(model.node_labels)}. Give one model's results."
-        )
+    for count in counts:
+        if count != len(model.node_labels):
+            raise InputError(f"a result has {count} nodes, and not {len(model.node_labels)}. Give one model's results.")
     points = None if model.points is None else model.points / model.length_scale
     return replace(model, points=points, length_scale=1.0), output_fields(model, results)

@@ -1,85 +1,101 @@
-"""The outputs that are for people: the report, and the script for ParaView."""
+"""The files that a job writes: maps, the table of pores, a report, and a script for ParaView."""
 
-from collections.abc import Mapping, Sequence
-from functools import cache
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-from warnings import catch_warnings
+from typing import Any
 
-import numpy as np
-
-from ..errors import InputError, InputWarning
-from ..files import require_writable
+from .. import formats
+from ..analysis import Analysis
+from ..criteria.explanation import Explanation
+from ..errors import InputError, silenced
+from ..files import replacing_together, require_writable
 from ..formats.registry import writer_for
-from ..report.figures import require_matplotlib
-from ..report.markup import PAGES
-
-if TYPE_CHECKING:
-    from ..report.explanation import Explanation
-    from .running import Setup
+from ..options import Options
+from ..report.defects import write_pores
+from ..report.figures import PAGES, require_matplotlib
+from ..verdict.outcome import Outcome
+from .record import output_fields
 
 _SCRIPT = ".py"
+_EXPLAINED = 3  # of the worst map's hot spots; of the others', the first
 
 
-def is_view(path: Path) -> bool:
+def written_files(options: Options) -> list[Path]:
+    files = []
+    for output in options.output:
+        files += [output] if _is_view(output) else formats.output_files(output)
+    if options.pores:
+        files.append(_pore_table(options))
+    return files
+
+
+def check_outputs(options: Options, inputs: list[Path], has_mesh: bool) -> None:
+    """Raise now the InputError that writing would raise after the long work."""
+    if options.pores and _pore_table(options).resolve() in map(Path.resolve, options.output):
+        raise InputError(f"{_pore_table(options)}: the ranked pores go into this file. Choose another output name.")
+    for path in written_files(options):
+        require_writable(path, inputs)
+    for path in options.output:
+        if not _is_view(path):
+            formats.check_output(path, has_mesh=has_mesh)
+        elif path.is_dir():
+            raise InputError(f"{path}: this is a folder. Name a file.")
+        elif path.suffix.lower() == _SCRIPT:
+            _opened_by(path, options.output)
+        else:
+            require_matplotlib(path)
+
+
+def write_outputs(analysis: Analysis, outcome: Outcome, record: dict[str, Any]) -> None:
+    options, fields = analysis.study.options, output_fields(outcome.model, outcome.results)
+    with replacing_together():
+        for path in options.output:
+            if _is_view(path):
+                with silenced():  # the run has given its warnings
+                    _write_view(path, analysis, outcome, record)
+            else:
+                formats.write_result(path, outcome.model, fields, record)
+        if options.pores:
+            write_pores(_pore_table(options), outcome)
+
+
+def _write_view(path: Path, analysis: Analysis, outcome: Outcome, record: dict[str, Any]) -> None:
+    # Late, since they need SciPy and Jinja.
+    from ..report.pages import write_report
+    from ..report.paraview import write_script
+    from ..study.paths import averaging_paths
+
+    if path.suffix.lower() == _SCRIPT:
+        opened = _opened_by(path, analysis.study.options.output)
+        write_script(path, opened, outcome, partial(averaging_paths, analysis.study))
+    else:
+        write_report(path, outcome, record, _explanations(analysis, outcome))
+
+
+def _explanations(analysis: Analysis, outcome: Outcome) -> list[Explanation]:
+    explanations = []
+    for rank, shown in enumerate(outcome.worst_first):
+        for spot in outcome.hot_spots[shown.name][: 1 if rank else _EXPLAINED]:
+            stored = {name: values[spot.node] for name, values in shown.fields.items()}
+            if explanation := analysis.explain(shown.name, spot.node, stored):
+                explanations.append(explanation)
+    return explanations
+
+
+def _is_view(path: Path) -> bool:
     return path.suffix.lower() in (*PAGES, _SCRIPT)
 
 
-def check_view(path: Path, outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
-    """Raise now the InputError that `write_views` would raise after the long work."""
-    require_writable(path, inputs)
-    if path.is_dir():
-        raise InputError(f"{path}: this is a folder. Name a file.")
-    if path.suffix.lower() == _SCRIPT:
-        _opened_by(path, outputs)
-    else:
-        require_matplotlib(path)
+def _pore_table(options: Options) -> Path:
+    return options.output[0].with_name(f"{options.output[0].stem}_pores.csv")
 
 
 def _opened_by(script: Path, outputs: Sequence[Path]) -> Path:
     for path in outputs:
-        if not is_view(path) and writer_for(path).needs_mesh:
+        if not _is_view(path) and writer_for(path).needs_mesh:
             return path
     raise InputError(
         f"{script}: a script for ParaView opens a map, and the run writes none that ParaView reads. "
         f"Add an output such as {script.with_suffix('.vtu')}."
     )
-
-
-def write_views(
-    outputs: Sequence[Path], setup: "Setup", results: Mapping[str, Any], record: dict[str, Any]
-) -> None:
-    if any(map(is_view, outputs)):
-        with catch_warnings(action="ignore", category=InputWarning):  # the run has given them
-            _write(outputs, setup, results, record)
-
-
-def _write(
-    outputs: Sequence[Path], setup: "Setup", results: Mapping[str, Any], record: dict[str, Any]
-) -> None:
-    # Late, since they need SciPy.
-    from ..report.maps import Map
-    from ..report.page import write_report
-    from ..report.paraview import write_script
-    from ..report.skin import Skin
-    from .tracing import QUOTED, Tracer
-
-    model, tracer = setup.model, cache(lambda: Tracer(setup))
-    maps = [Map.of(model, name, result) for name, result in results.items()]
-    skin = None if model.points is None else Skin.of(model)
-
-    def explain(name: str, node: int) -> "Explanation":
-        arrays = {key: getattr(results[name], key) for key in QUOTED}
-        return tracer().explain(
-            name, node, {key: each[node] for key, each in arrays.items() if each is not None}
-        )
-
-    def paths(nodes: np.ndarray) -> np.ndarray:
-        return tracer().paths(nodes) if setup.notches.method else np.empty((0, 2, 3))
-
-    for path in filter(is_view, outputs):
-        if path.suffix.lower() == _SCRIPT:
-            assert skin is not None
-            write_script(path, _opened_by(path, outputs), model, maps, skin, paths)
-        else:
-            write_report(path, model, maps, skin, record, explain)

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from .._version import __version__
-from ..life.damage_result import DamageResult, quantities_of
+from ..errors import Log
 from ..model import Model
-from ..result import Flag, Result, arrays_of
+from ..report.batch import verdict_json
+from ..result import Flag, NodeResults, map_of
+from ..verdict.outcome import Outcome
 from .checksums import Identity
 from .job import Job
 
@@ -17,50 +19,35 @@ FORMAT_VERSION = 1
 """Of result files. Adding a field or a key does not raise it."""
 
 
-def output_fields(model: Model, results: Mapping[str, Result | DamageResult]) -> dict[str, np.ndarray]:
-    fields: dict[str, np.ndarray] = {}
+def output_fields(model: Model, results: Mapping[str, NodeResults]) -> dict[str, np.ndarray]:
+    fields = {}
     for name, result in results.items():
-        if isinstance(result, DamageResult):
-            arrays = quantities_of(result)
-        else:
-            arrays = {
-                "utilization": result.utilization,
-                "safety_factor": result.safety_factor,
-                **arrays_of(result),
-            }
-        fields |= {f"{name}_{quantity}": values for quantity, values in arrays.items() if quantity != "index"}
-    source = next(iter(results.values())).source
-    return fields if source is None else {**fields, "source_label": model.node_labels[source]}
+        fields |= {f"{name}_{quantity}": values for quantity, values in map_of(result).fields.items()}
+    checked = [each.static_utilization for each in results.values() if each.static_utilization is not None]
+    if checked:
+        fields["static_utilization"] = np.max(checked, axis=0)
+    if (source := next(iter(results.values())).source) is not None:
+        fields["source_label"] = model.node_labels[source]
+    return fields
 
 
-def record_of(
-    job: Job,
-    model: Model,
-    results: Mapping[str, Result | DamageResult],
-    notes: list[str],
-    warnings: list[str],
-    inputs: list[Identity],
-) -> dict[str, Any]:
-    common = ("critplane_version", "material")
+def record_of(job: Job, outcome: Outcome, log: Log, inputs: list[Identity]) -> dict[str, Any]:
+    criteria = {}
+    for shown in outcome.maps:
+        settings = outcome.results[shown.name].settings
+        criteria[shown.name] = {key: settings[key] for key in settings if key not in ("critplane_version", "material")}
+        if (probability := shown.failure_probability) is not None:
+            criteria[shown.name]["failure_probability"] = None if np.isnan(probability) else probability
     return {
+        **verdict_json(outcome.verdict),
         "format_version": FORMAT_VERSION,
         "critplane_version": __version__,
         "job": job.model_dump(mode="json"),
-        "criteria": {
-            name: {key: value for key, value in result.settings.items() if key not in common}
-            | _probability(result)
-            for name, result in results.items()
-        },
+        "criteria": criteria,
         "folder": str(Path.cwd()),  # from which the job's paths start
         "inputs": inputs,
-        "steps": list(model.step_names),
+        "steps": list(outcome.model.step_names),
         "flags": {flag.name: flag.value for flag in Flag},
-        "notes": notes,
-        "warnings": warnings,
+        "notes": log.notes,
+        "warnings": log.warnings,
     }
-
-
-def _probability(result: Result | DamageResult) -> dict[str, float | None]:
-    if isinstance(result, DamageResult) or (probability := result.failure_probability) is None:
-        return {}
-    return {"failure_probability": None if np.isnan(probability) else probability}  # JSON has no NaN

@@ -3,30 +3,22 @@
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
-from warnings import catch_warnings
 
 import numpy as np
 
-from ..errors import InputError, InputWarning, located, unknown
+from ..analysis import Analysis
+from ..criteria.criterion import CRITERIA
+from ..criteria.explanation import QUOTED, Explanation
+from ..errors import InputError, located, silenced, unknown
 from ..model import Model
-from ..report.explanation import Explanation
+from ..options import Options
+from ..schema import as_key
 from .checksums import found_again, is_same, moved
-from .defect_inputs import anchored_source
-from .defects import FIELDS
-from .job import Job
-from .running import prepare
+from .job import OPTIONS, Job, with_paths_changed
 from .stored import Stored, read_stored
-from .tracing import QUOTED, Tracer
 
-_PATH_KEYS = ("results", "loads", "static", "mesh")
 # These do not bear on a node's utilization.
-_LEFT_OUT: dict[str, Any] = {
-    "output": [],
-    "pores": None,
-    "failure_probability": False,
-    "threads": None,
-    "scheduler": None,
-}
+_LEFT_OUT = {"pores", "failure_probability", "threads", "scheduler"}
 
 
 class Explained(NamedTuple):
@@ -39,23 +31,23 @@ class Explained(NamedTuple):
 def explain_stored(path: Path, label: int | None, instance: str | None, criteria: Sequence[str]) -> Explained:
     """One node by each criterion. Without a label it is each criterion's worst node."""
     stored = read_stored(path)
-    with located(path):
+    with located(path), silenced():  # the run has given its warnings
         _require_explainable(stored.record)
         scripts = [Path(entry) for entry in criteria if entry.lower().endswith(".py")]
         places = _places(stored)
-        job, remarks = _job(stored, places, scripts)
-        with catch_warnings(action="ignore", category=InputWarning):  # the run has given them
-            setup = prepare(job, lambda _: None, progress=False)
-            for file in {file.resolve() for file in setup.model.files} - set(places.values()):
-                raise InputError(f"{file} was no input of the run. Move it away, or run the job again.")
-            tracer = Tracer(setup)
-            explanations = []
-            for name in _chosen(criteria, tracer.criteria, stored.record):
-                values = _values(stored, name, len(setup.model.node_labels))
-                node = _node(setup.model, label, instance, values["utilization"], stored)
-                explanations.append(tracer.explain(name, node, {key: values[key][node] for key in values}))
+        options, remarks = _options(stored, places, scripts)
+        analysis = Analysis(options)
+        model, explanations = analysis.study.model, []
+        if strangers := {file.resolve() for file in model.files} - set(places.values()):
+            raise InputError(f"{strangers.pop()} was no input of the run. Move it away, or run the job again.")
+        for name in _chosen(criteria, analysis.names, stored.record):
+            values = _values(stored, name, len(model.node_labels))
+            height = np.where(analysis.study.excluded, np.nan, values["utilization"])
+            node = _node(model, label, instance, height, stored)
+            if explanation := analysis.explain(name, node, {key: each[node] for key, each in values.items()}):
+                explanations.append(explanation)
     inputs = [Path(identity["path"]) for identity in stored.record["inputs"]]
-    return Explained(setup.model, explanations, [path, *inputs, *places.values(), *scripts], remarks)
+    return Explained(model, explanations, [path, *inputs, *places.values(), *scripts], remarks)
 
 
 def _require_explainable(record: dict[str, Any]) -> None:
@@ -82,45 +74,40 @@ def _places(stored: Stored) -> dict[Path, Path]:
     return {Path(each["path"]): found_again(each, *_folders(stored)).resolve() for each in needed}
 
 
-def _job(stored: Stored, places: dict[Path, Path], scripts: list[Path]) -> tuple[Job, list[str]]:
+def _options(stored: Stored, places: dict[Path, Path], scripts: list[Path]) -> tuple[Options, list[str]]:
     folders = {then.parent: now.parent for then, now in places.items()}
 
-    def relocated(given: Any) -> Any:
-        if not isinstance(given, str):
-            return given and [relocated(each) for each in given]
+    def relocated(given: str | Path) -> Path:
         path = Path(stored.record["folder"], given).resolve()
         if path in places:
             return places[path]
         return folders[path.parent] / path.name if path.parent in folders else moved(path, *_folders(stored))
 
-    keys = {key: value for key, value in stored.record["job"].items() if key in Job.model_fields} | _LEFT_OUT
-    keys |= {key: relocated(keys[key]) for key in _PATH_KEYS}
-    keys |= {key: anchored_source(keys[key], relocated) for key in FIELDS}
+    job = Job(**{name: value for name, value in stored.record["job"].items() if name in OPTIONS.keys() - _LEFT_OUT})
+    keys = {name: with_paths_changed(name, value, relocated) for name, value in job}
 
     # A result file is data: code that it names is run only if the user names it too.
-    own = [entry for entry in keys["criterion"] if entry.lower().endswith(".py")]
     recorded = [each for each in stored.record["inputs"] if each["path"].lower().endswith(".py")]
     for script in scripts:
         if not any(is_same(script, identity) for identity in recorded):
             raise InputError(f"{script} is not a file of criteria as the run used it: the checksum differs.")
     remarks = [
         f"The criteria in {name} are explained only with --criterion {name}, which runs that file."
-        for name in own
-        if not scripts
+        for name in stored.record["job"]["criterion"]
+        if name.lower().endswith(".py") and not scripts
     ]
-    keys["criterion"] = [*(entry for entry in keys["criterion"] if entry not in own), *map(str, scripts)]
+    keys["criterion"] = [entry for entry in keys["criterion"] if not isinstance(entry, Path)] + scripts
     if not keys["criterion"]:
         raise InputError(" ".join(remarks))
-    return Job(**keys), remarks
+    return Options(**keys), remarks
 
 
-def _chosen(asked: Sequence[str], known: dict[str, bool], record: dict[str, Any]) -> list[str]:
-    """`known` tells of each criterion whether it is the user's own."""
+def _chosen(asked: Sequence[str], known: list[str], record: dict[str, Any]) -> list[str]:
     chosen = []
     for entry in asked:
         if entry.lower().endswith(".py"):
-            chosen += [name for name, is_own in known.items() if is_own]
-        elif matches := [name for name in known if name.lower() == entry.strip().lower().replace("-", "_")]:
+            chosen += [name for name in known if name not in CRITERIA]
+        elif matches := [name for name in known if name.lower() == as_key(entry)]:
             chosen += matches
         elif entry in record["criteria"]:
             raise InputError(f"{entry} is your own criterion. Name its Python file instead.")
@@ -130,7 +117,7 @@ def _chosen(asked: Sequence[str], known: dict[str, bool], record: dict[str, Any]
 
 
 def _values(stored: Stored, criterion: str, nodes: int) -> dict[str, np.ndarray]:
-    found = {name: stored.field(f"{criterion}_{name}") for name in QUOTED}
+    found = {name: stored.field(f"{criterion}_{name}") for name in ("utilization", "flags", *QUOTED)}
     values = {name: field for name, field in found.items() if field is not None and len(field) == nodes}
     if not {"utilization", "flags"} <= values.keys():
         raise InputError(

@@ -4,13 +4,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import isfinite
 from numbers import Real
+from pathlib import Path
 from typing import Any, Self
 from unicodedata import normalize
 
 import numpy as np
+from pydantic import model_validator
 
 from ..errors import InputError, located
-from ..schema import as_key
+from ..schema import Number, Schema, as_key
 from .superposition import Superposition
 
 TRANSITIONS = "transitions"
@@ -44,6 +46,24 @@ class Event:
                 f"event {self.name!r}: repeats = {self.repeats!r}. Give 1 or more. "
                 "For a rare event, make the duty cycle longer."
             )
+
+
+class EventFile(Schema):
+    """One of a job's [[events]]."""
+
+    loads: Path
+    repeats: Number
+    """It has no default, since a count that was forgotten would silently be too low."""
+    name: str = ""
+    """By default, that of the file."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.event(None)
+        return self
+
+    def event(self, factors: Any) -> Event:
+        return Event(self.name or self.loads.stem, factors, self.repeats)
 
 
 @dataclass(frozen=True, eq=False)

@@ -71,6 +71,8 @@ class Material(Schema):
     mean_stress_rule: Annotated[MeanStressRule, BeforeValidator(as_key)] = "goodman"
     """Estimates `pulsating_axial_limit` where it is needed and not given."""
     ultimate_strength: Positive | None = None
+    compressive_strength: Positive | None = None
+    """The von Mises stress that breaks the material. By default the ultimate strength."""
     yield_strength: Positive | None = None
     youngs_modulus: Positive | None = None
     poisson_ratio: Annotated[Number, Field(gt=-1, le=0.5)] | None = None

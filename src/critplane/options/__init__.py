@@ -197,6 +197,15 @@ class VerdictOptions(Group):
         number("give a number above 0, such as 1", "U"),
         "Exit with status 3 if a utilization or damage is above U, or unknown.",
     )
+    strict: bool = option(kinds.SWITCH, "Exit with status 4 if the verdict is doubtful. Implies --fail-above 1.", False)
+    exclude: list[str] = option(kinds.NAMES, "Leave this set out of the verdict and the hot spots. May be repeated.", ())
+    exclude_within: float | None = option(kinds.LENGTH, "Also leave out all within this distance of those sets.")
+    hot_spots: int = option(kinds.COUNT, "How many to list. Default: 5.", 5)
+
+    @property
+    def own_limit(self) -> float | None:
+        """Above which the exit status is 3."""
+        return self.fail_above or (1 if self.strict else None)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ from critplane_kernels.counting.rainflow import reversals
 from .. import cast_iron
 from ..cast_iron.lives import Life
 from ..errors import InputError
-from ..life.miner import SignalDamage
+from ..lives.miner import SignalDamage
 from ..loading.signal_table import Signal
 from ..material import Material
 from ..pipeline.signals import Counted

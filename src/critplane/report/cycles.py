@@ -6,8 +6,8 @@ import numpy as np
 
 from ..cast_iron.hysteresis import Response
 from ..cast_iron.lives import Life
-from ..life.miner import SignalDamage
-from ..life.stress_life import LOW_CYCLE
+from ..lives.miner import SignalDamage
+from ..lives.stress_life import LOW_CYCLE
 from ..pipeline.signals import Counted
 from ..result import MEANINGS, Flag
 from .damage import choices_of

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ..life.damage_result import DamageResult, severity
+from ..lives.damage_result import DamageResult, severity
 from ..model import Model
 from ..result import Flag, Result
 from .hot_spots import hot_spots

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ..criteria.explanation import Bisector, Explanation, Working
 from ..criteria.measures.invariants import invariants
 from ..model import COMPONENTS, Histories
-from .explanation import Bisector, Explanation, Working
+from .formulas import formula_of
 from .resolving import circles, measured_on, outermost, rectangle, resolved, shear_amplitudes
 
 Plot = Callable[[Any], None]
@@ -32,9 +33,13 @@ def plots_of(explanation: Explanation) -> list[Plot]:
         plots = [_orientations, _shear_path, _components, _on_plane]
     if explanation.bisector is not None:
         plots.append(partial(_beneath, explanation.bisector))
-    if len(working.formula().stresses) > 1:
+    if len(_stresses_used(working)) > 1:
         plots.append(_diagram)
     return [partial(plot, working) for plot in plots]
+
+
+def _stresses_used(working: Working) -> tuple[str, ...]:
+    return formula_of(working.criterion, working.measured, working.material).stresses
 
 
 def _projected(normals: np.ndarray) -> np.ndarray:
@@ -174,7 +179,7 @@ def _size(values: np.ndarray) -> float:
 
 def _diagram(working: Working, axes: Any) -> None:
     """The first of the criterion's stresses over the largest of the others, which the rest follow."""
-    measured, (upright, *others) = working.measured, working.formula().stresses
+    measured, (upright, *others) = working.measured, _stresses_used(working)
     level = max(others, key=lambda name: abs(_size(getattr(measured, name))))
     x, y = (_size(getattr(measured, name)) for name in (level, upright))
 

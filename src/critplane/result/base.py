@@ -16,6 +16,8 @@ _HEADER = ["quantity", "least", "greatest", "at the worst node"]
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class NodeResults:
+    flags: np.ndarray
+    """(nodes,) sums of `Flag` values."""
     source: np.ndarray | None = None
     """(nodes,) under a critical distance, the index of the node whose result each node holds."""
     static_utilization: np.ndarray | None = None

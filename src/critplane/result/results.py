@@ -23,8 +23,6 @@ class Result(NodeResults):
 
     utilization: np.ndarray
     """(nodes,) 1 at the fatigue limit, and 0 where no multiple of the history reaches it."""
-    flags: np.ndarray
-    """(nodes,) sums of `Flag` values."""
     index: np.ndarray | None = None
     """(nodes,) the equivalent stress over its limit, at the load as given. It may be negative."""
     normal: np.ndarray | None = None
@@ -91,8 +89,6 @@ class DamageResult(NodeResults):
     """(nodes,) of the history, or of the whole duty cycle."""
     normal: np.ndarray
     """(nodes, 3) unit normal of the worst plane."""
-    flags: np.ndarray
-    """(nodes,) sums of `Flag` values."""
     shares: dict[str, np.ndarray] = field(default_factory=dict)
     """By event, and "transitions": (nodes,) its share of Miner's sum on that plane."""
     miner_damage: np.ndarray | None = None

@@ -1,23 +1,13 @@
 """All that makes up each node's history, and the blocks of it that are assessed."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from ..model import Histories, StressArray
+from ..model import Block, Histories, StressArray
 
 CHUNK_TENSORS = 1 << 18
 """Read at once: 12 MiB in float64."""
-
-
-class Block(NamedTuple):
-    """A few nodes, in memory."""
-
-    histories: Histories
-    static: np.ndarray | None = None
-    """(nodes, 6) the static case, which the histories include."""
-    limit_scale: np.ndarray | None = None
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A study: all that the options say of the part, its loads and its materials."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -7,7 +8,9 @@ import numba
 import numpy as np
 
 from ..errors import InputError, doubt, note
+from ..loading.envelope import envelope
 from ..material import Material, called, describe
+from ..material.defect_limits import TRANSITION
 from ..mesh.symmetry import SymmetryPlane
 from ..model import Model
 from ..options import Options
@@ -16,7 +19,7 @@ from .distances import CriticalDistances
 from .geometry import Geometry, stress_by_side
 from .inputs import cycle_and_static, duty_cycle, given_normals, read_model, require_tables
 from .loading import Loading
-from .sets import REST, nodes_of_rest
+from .sets import REST, nodes_in, nodes_of_rest
 from .strengths import StrengthFields
 
 
@@ -32,6 +35,11 @@ class MaterialRegion:
     loading: Loading
     """Before any averaging."""
     averaged: Averaged | None
+
+    @property
+    def averaged_loading(self) -> Loading:
+        """Averaging is linear, so it comes before superposition and meets only the unit load cases."""
+        return self.loading if self.averaged is None else self.averaged.loading(self.loading)
 
     def sources(self, sides: np.ndarray) -> np.ndarray:
         """Whose stress each takes. One beneath another material's surface keeps its own."""
@@ -65,24 +73,48 @@ class Study:
         self._check()
         self.wanted = self._wanted()
         """(sides,) bool: to be assessed."""
+        self.excluded = self._excluded()
+        """(nodes,) bool: left out of the verdict."""
         self.regions = self._regions(materials)
+        self._outermost: dict[float, np.ndarray] = {}
 
     @property
     def models(self) -> list[Model]:
         return [self.model] if self.static is None else [self.model, self.static]
+
+    def narrowed(self, nodes: np.ndarray, options: Options) -> "Study":
+        """The same study at the nodes of a mask, for other options of assessment."""
+        study = copy(self)
+        study.options, study.wanted = options, self.geometry.with_twins(nodes[self.geometry.node_of])
+        study.regions = [replace(each, sides=np.flatnonzero(each.members & study.wanted)) for each in self.regions]
+        return study
+
+    def outermost_loads(self, share: float) -> np.ndarray | None:
+        """The rows of the load table that matter where their order does not."""
+        if self.loading.loads is None:
+            return None
+        if share not in self._outermost:
+            self._outermost[share] = envelope(self.loading.loads, share)
+        return self._outermost[share]
 
     def settings(self, region: MaterialRegion) -> dict[str, Any]:
         """What the record says of one material and its geometry."""
         settings = self.distances.settings(self.geometry, region.material)
         if self.options.formulation:
             settings["formulation"] = self.options.formulation
-        return settings | {"symmetry": [str(plane) for plane in self.geometry.symmetry]}
+        settings["symmetry"] = [str(plane) for plane in self.geometry.symmetry]
+        for key in ("defect_size", "hardness"):
+            if getattr(self.options, key) is not None:
+                settings[key] = "a field"
+        if self.options.defect_size is not None or self.options.needs_allowable_size:
+            settings["defect_transition"] = region.material.defect_transition or TRANSITION
+        return settings
 
     def _check(self) -> None:
         if self.options.hold == "static" and self.static is None:
             raise InputError('hold = "static" needs a static case. Give one, or hold the mean.')
         self.distances.check_modes(self.loading)
-        needs_lengths = self.options.tcd or self.options.asks_of_whole_part
+        needs_lengths = self.options.tcd or self.options.exclude_within or self.options.asks_of_whole_part
         if needs_lengths and (stress_unit := self.model._stress_unit_alone):
             # A model that is not in MPa is seldom in mm.
             doubt(
@@ -101,6 +133,24 @@ class Study:
         if (sets or self.options.surface) and not wanted.any():
             raise InputError("the chosen sets and surface hold no node. Choose others, or leave them out.")
         return geometry.with_twins(wanted)
+
+    def _excluded(self) -> np.ndarray:
+        geometry, reach = self.geometry, self.options.exclude_within
+        excluded = np.zeros(len(self.model.node_labels), bool)
+        for name in self.options.exclude:
+            excluded[geometry.node_of[nodes_in(geometry.by_side, name)]] = True
+        if reach and not self.options.exclude:
+            raise InputError("exclude_within needs the sets that it lies round. Name them with exclude.")
+        if reach and self.model.points is None:
+            raise InputError("exclude_within needs the positions of the nodes. Give a mesh with --mesh.")
+        if reach and excluded.any():
+            from scipy.spatial import KDTree
+
+            points = self.model.points
+            excluded = KDTree(points[excluded]).query(points, distance_upper_bound=1.01 * reach)[0] <= reach
+        if self.options.exclude and not (self.wanted & ~excluded[geometry.node_of]).any():
+            raise InputError("exclude leaves no node to judge. Leave out fewer sets, or shorten exclude_within.")
+        return excluded
 
     def _regions(self, materials: dict[str, Material]) -> list[MaterialRegion]:
         regions = []

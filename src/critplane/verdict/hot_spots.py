@@ -9,20 +9,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model import Model
-from ..result import Result
 
 _DIP = 0.15
 _NEIGHBOURS = 12  # stand in for cells in a cloud of points
 _ROWS_AT_ONCE = 1 << 16  # so that no temporary array is as large as the mesh
 
 
-def hot_spots(model: Model, result: Result, count: int) -> list[int]:
-    """The indices of up to `count` nodes, worst first. Without positions, simply the worst nodes."""
-    height = np.nan_to_num(result.utilization, nan=0.0)
-    nodes = np.arange(len(height))
-    own = np.ones(len(height), bool) if result.source is None else result.source == nodes
+def distinct_peaks(model: Model, height: np.ndarray, holds_own_result: np.ndarray) -> np.ndarray:
+    """Their nodes, highest first. Without positions, simply all nodes above 0."""
+    height, nodes = np.nan_to_num(height, nan=0.0), np.arange(len(height))
     # From here on a node is known by its rank, which settles ties: in favour of the surface.
-    order = np.lexsort((-nodes, own, height))
+    order = np.lexsort((-nodes, holds_own_result, height))
     rank = np.empty(len(order), np.int32 if len(order) < 2**31 else np.int64)
     rank[order] = nodes
     height = height[order]
@@ -31,7 +28,7 @@ def hot_spots(model: Model, result: Result, count: int) -> list[int]:
     peak_of = _climb(patches, len(height))
     peaks = np.flatnonzero((peak_of == nodes) & (height > 0))
     minor = _minor_peaks(patches, peak_of, height)
-    return [int(order[peak]) for peak in peaks[~np.isin(peaks, minor)][::-1][:count]]
+    return order[peaks[~np.isin(peaks, minor)][::-1]]
 
 
 def _patches(model: Model) -> Iterator[np.ndarray]:

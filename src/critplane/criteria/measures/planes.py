@@ -15,9 +15,11 @@ from ...model import Histories
 from ...options import CriterionOptions
 from ..strengths import Value
 from .calling import call, per_node, shared
+from .invariants import invariants
 
 TIE_WEIGHT = 1e-3
 """A faint weight on peak normal stress, which picks the worse of planes that tie in shear."""
+_MEAN_OVER_AMPLITUDE = 6  # up to which the kernel takes back all that this weight turns the plane
 
 
 class Planes(NamedTuple):
@@ -50,8 +52,23 @@ def linear_plane(
 
 def greatest_shear_plane(histories: Histories, options: CriterionOptions) -> Planes:
     """Of the planes of greatest shear amplitude, the one with the greatest peak normal stress."""
-    key = "greatest shear", options.hull, options.tolerance
-    return shared(histories, key, lambda: linear_plane(histories, TIE_WEIGHT, options, settle_ties=True))
+
+    def search() -> Planes:
+        weight = _tie_weight_under_hold(histories) if options.hold else TIE_WEIGHT
+        return linear_plane(histories, weight, options, settle_ties=True)
+
+    return shared(histories, ("greatest shear", options.hull, options.tolerance, options.hold), search)
+
+
+def _tie_weight_under_hold(histories: Histories) -> np.ndarray:
+    """The search for a safety factor shrinks the amplitude beside the held stress. The weight must shrink
+    with it, or it would choose the plane of greatest normal stress, and not only settle ties.
+    """
+    path = invariants(histories)
+    mean = path.mean_stress
+    mean_size = np.sqrt((mean[:, :3] ** 2).sum(axis=1) + 2 * (mean[:, 3:] ** 2).sum(axis=1))
+    reach = _MEAN_OVER_AMPLITUDE * path.radius
+    return TIE_WEIGHT * np.divide(reach, mean_size, out=np.ones(len(reach)), where=(0 < reach) & (reach < mean_size))
 
 
 def quadratic_plane(

@@ -63,7 +63,7 @@ def carry_out(plan: Plan, file: Path, defect_size: float | None, tell: Callable[
         lives = {cycles: _at_life(plan, tested, cycles, factor) for cycles in sorted(set(plan.lives))}
         if not lives and any(entry.curve for entry in plan.entries.values()):
             warn("the S-N curves are not used. For finite lives, add a line such as lives = [1e5, 1e6, 5e6].")
-    return Study(plan, tested, defect_size, values, spread, lives, list(dict.fromkeys(doubts)))
+    return Study(plan, tested, defect_size, values, spread, lives, list(dict.fromkeys(log.warnings)))
 
 
 def _size_factor(plan: Plan, defect_size: float | None) -> float:

@@ -1,4 +1,4 @@
-"""What a cluster's workers need for a pass over nodes, and what they do with it."""
+"""What a cluster's workers need for a sweep over nodes, and what they do with it."""
 
 import io
 import pickle
@@ -17,21 +17,22 @@ from critplane_kernels.planes.custom import SIGNATURE
 
 from ..errors import InputError
 from ..formats.history import Spilled
-from .chunks import Chunk, Evaluate, Loading, assess_block
-from .evaluation import Arrays
-from .identity import build
+from ..assessments.assessment import Arrays, Evaluation
+from ..study.loading import Loading, read_rows
+from .build import build
+from .chunks import NodeChunk, evaluate_block
 
 
-class Parcel:
-    """Sent to each worker once. It holds the criteria, and the way to any stress that is in a file."""
+class WorkOrder:
+    """Sent to each worker once. It holds the evaluations, and the way to any stress that is in a file."""
 
-    def __init__(self, loading: Loading, criteria: Sequence[Evaluate]) -> None:
+    def __init__(self, loading: Loading, evaluations: Sequence[Evaluation]) -> None:
         files = [_files_behind(array) for array in loading.by_node]
         self.read_by_workers = [bool(paths) for paths in files]
         arrays = [array if paths else None for array, paths in zip(loading.by_node, files, strict=True)]
         self._stamps = {path: _stamp(path) for paths in files for path in paths}
         self._build = build()
-        _Packer(stream := io.BytesIO()).dump((arrays, loading.loads, criteria))
+        _Packer(stream := io.BytesIO()).dump((arrays, loading.loads, evaluations))
         self._packed = stream.getvalue()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -51,11 +52,11 @@ class Parcel:
         return pickle.loads(self._packed)
 
 
-def assess_chunk(parcel: Parcel, chunk: Chunk, sent: list[Any]) -> list[list[Arrays]]:
+def evaluate_chunk(order: WorkOrder, chunk: NodeChunk, sent: list[Any]) -> list[list[Arrays]]:
     """A worker's task. `sent` holds the chunk of each array that the worker cannot read itself."""
-    arrays, loads, criteria = parcel.contents
-    read = [own if given is None else given for own, given in zip(chunk.read(arrays), sent, strict=True)]
-    return [assess_block(read, rows, loads, criteria) for rows in chunk.blocks]
+    arrays, loads, evaluations = order.contents
+    read = [own if given is None else given for own, given in zip(read_rows(arrays, chunk.nodes), sent, strict=True)]
+    return [evaluate_block(read, rows, loads, evaluations) for rows in chunk.blocks]
 
 
 def require_build(who: str, found: str, wanted: str) -> None:

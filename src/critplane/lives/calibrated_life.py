@@ -17,9 +17,9 @@ _NO_LOAD = 1e-30
 
 
 def life_arrays(
-    own_flags: np.ndarray, by_life: Mapping[float, Mapping[str, np.ndarray]], cycles: float | None
+    own_flags: np.ndarray, by_life: Mapping[float, Mapping[str, np.ndarray]]
 ) -> dict[str, np.ndarray]:
-    """`cycles_to_failure`, `flags` and any `damage`, from one criterion's arrays at each rising life."""
+    """`cycles_to_failure` and `flags`, from one criterion's arrays at each rising life."""
     decades = np.log10(list(by_life))
     levels = np.log10(np.clip([arrays["index"] for arrays in by_life.values()], _NO_LOAD, 1 / _NO_LOAD))
     fails, nodes = levels >= 0, np.arange(levels.shape[1])
@@ -36,4 +36,4 @@ def life_arrays(
     flags = own_flags | raised[start, nodes] | raised[np.where(is_short, start, after), nodes]
     flags |= ((is_short | is_long) & (life < np.inf)) * np.uint16(Flag.LIFE_EXTRAPOLATED)
     flags |= (life < LOW_CYCLE) * np.uint16(Flag.LOW_CYCLE_LIFE)
-    return {"cycles_to_failure": life, "flags": flags, **({"damage": cycles / life} if cycles else {})}
+    return {"cycles_to_failure": life, "flags": flags}

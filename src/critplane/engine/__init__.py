@@ -1,0 +1,1 @@
+"""Running assessments: in chunks, on threads or a cluster, and with checkpoints."""

@@ -1,0 +1,1 @@
+"""Finite life: S-N curves, rainflow counting, and damage on the worst plane."""

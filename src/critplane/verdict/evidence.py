@@ -1,0 +1,98 @@
+"""What the checks look at, and how they ask further questions."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..assessments.assessment import Findings
+from ..assessments.choosing import assessments_for
+from ..engine.engine import Engine
+from ..errors import Doubt, silenced
+from ..material import Material
+from ..result import FatigueMap, map_of
+from ..study.study import Study
+from .outcome import Note
+from .places import node_name, place_name
+
+_NOTHING_EXTRA = {"life": False, "cycles": None, "allowable_defect": False, "pores": None, "failure_probability": False}
+
+
+@dataclass(eq=False)
+class Evidence:
+    """The arrays are over the model's nodes."""
+
+    study: Study
+    findings: Findings
+
+    def __post_init__(self) -> None:
+        self.model, self.options, self.peaks = self.study.model, self.study.options, self.findings.peaks
+        self.maps = [map_of(result) for result in self.findings.results.values()]
+        self.static_utilization = next(iter(self.findings.results.values())).static_utilization
+        self.limit = min(self.options.fail_above or 1, 1)
+        self.judged = self.study.geometry.at_nodes(self.study.wanted) & ~self.study.excluded
+        """The nodes that the verdict is about."""
+
+    def level_of(self, shown: FatigueMap) -> np.ndarray:
+        """The stress as a share of that which reaches the limit. 0 where a node has no result."""
+        return np.nan_to_num(shown.severity, posinf=np.inf) / self.limit ** (1 / shown.exponent)
+
+    @cached_property
+    def level(self) -> np.ndarray:
+        """The same by the worst of the maps, and 0 at nodes that are not judged."""
+        return np.where(self.judged, np.max([self.level_of(shown) for shown in self.maps], axis=0), 0)
+
+    @cached_property
+    def is_over_limit(self) -> bool:
+        """Whether the part fails anyway, so that nothing hidden could change the verdict."""
+        return bool((self.level > 1).any())
+
+    def worst(self, among: np.ndarray, values: np.ndarray | None = None) -> int:
+        """Of some nodes, the one of greatest level or value. Of equals, one that holds its own result."""
+        values = np.where(among, self.level if values is None else values, -np.inf)
+        tied = np.flatnonzero(values == np.nanmax(values))
+        return int(tied[self.maps[0].holds_own_result[tied].argmax()])
+
+    def worst_map_at(self, node: int) -> FatigueMap:
+        return max(self.maps, key=lambda shown: np.nan_to_num(shown.values[node]))
+
+    def value_at(self, node: int) -> str:
+        shown = self.worst_map_at(node)
+        return f"{shown.quantity} {shown.values[node]:#.3g}"
+
+    def place(self, node: int) -> str:
+        if len(self.model.node_labels) == 1:
+            return "this load"
+        return place_name(self.model, node) if self.model.points is not None else node_name(self.model, node)
+
+    def remark(self, kind: str, message: str, node: int | None = None, *, could_hide_failure: bool) -> Doubt:
+        label = None if node is None else int(self.model.node_labels[node])
+        return Doubt(kind, message, label) if could_hide_failure else Note(kind, message, label)
+
+    def card_value(self, key: str) -> np.ndarray:
+        """At each node, the least that its materials have for a key. NaN where they have none."""
+        values = np.full(len(self.judged), np.nan)
+        for region in self.study.regions:
+            nodes = self.study.geometry.node_of[region.sides]
+            values[nodes] = np.fmin(values[nodes], getattr(region.material, key) or np.nan)
+        return values
+
+    def history_at(self, node: int) -> np.ndarray:
+        """(steps, 6) as it was assessed. Of the node's sides, the most highly stressed."""
+        histories = []
+        for region in self.study.regions:
+            sides = region.sides[self.study.geometry.node_of[region.sides] == node]
+            if len(sides):
+                histories += list(region.averaged_loading.block(np.unique(region.sources(sides))).histories.expanded())
+        return max(histories, key=lambda history: np.abs(history).max())
+
+    def assess_again(
+        self, nodes: np.ndarray, materials: dict[str, Material] | None = None, **changes: Any
+    ) -> list[FatigueMap]:
+        """The maps at some nodes alone, with other options or cards. Raises InputError if a card cannot serve."""
+        options = replace(self.options, **_NOTHING_EXTRA, **changes)
+        materials = materials or {region.name: region.material for region in self.study.regions}
+        with silenced():
+            findings = Engine(self.study.narrowed(nodes, options)).run(assessments_for(options, materials))
+        return [map_of(result) for result in findings.results.values()]
