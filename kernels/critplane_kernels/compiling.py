@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+
+from .caching import SafeCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,10 +31,10 @@ def kernel(function: Function) -> Function:
     """An entry point, called from Python threads: it releases the GIL and is cached on disk."""
     # Numba's cache misses edits to a callee in another file. It is keyed by name, so name the sources.
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
-    try:
-        return numba.njit(function, nogil=True, error_model="numpy", cache=True)
-    except RuntimeError:  # no folder can be written to
-        return numba.njit(function, nogil=True, error_model="numpy")
+    compiled = numba.njit(function, nogil=True, error_model="numpy")
+    with suppress(RuntimeError, OSError):  # no folder can be written to
+        compiled._cache = SafeCache(function)
+    return compiled
 
 
 def helper(function: Function) -> Function:
