@@ -1,6 +1,7 @@
 """Opening inputs and replacing outputs, with errors that a user can act on."""
 
 import os
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -61,13 +62,58 @@ def replacing_together() -> Iterator[None]:
     token = _waiting.set(waiting)
     try:
         yield
-        for scratch, path in waiting:
-            with _writing(path):
-                scratch.replace(path)
+        _replace_all(waiting)
     finally:
         _waiting.reset(token)
         for scratch, _ in waiting:
             _discard(scratch)
+            _discard(_backup_name(scratch))
+
+
+def _replace_all(waiting: list[tuple[Path, Path]]) -> None:
+    """If one output is locked, as ParaView and Excel do on Windows, all keep their old contents."""
+    for done, (scratch, path) in enumerate(waiting):
+        try:
+            if path.exists() and done < len(waiting) - 1:  # after the last, nothing can fail
+                _back_up(path, _backup_name(scratch))
+            scratch.replace(path)
+        except OSError as error:
+            reason = os.strerror(error.errno) if error.errno else error
+            raise InputError(
+                f"{path}: cannot replace the file: {reason}. Close it in any program that has it open. "
+                + _set_aside(waiting, done, f"{path.name}.new-{uuid4().hex[:6]}")
+            ) from None
+
+
+def _backup_name(scratch: Path) -> Path:
+    return scratch.with_suffix(".old.partial")
+
+
+def _back_up(path: Path, backup: Path) -> None:
+    _unfinished.add(backup)
+    try:
+        backup.hardlink_to(path)
+    except OSError:  # some file systems have no links
+        shutil.copy2(path, backup)
+
+
+def _set_aside(waiting: list[tuple[Path, Path]], done: int, folder_name: str) -> str:
+    """Undo the first `done` replacements, and move the new files to a folder, where their names still fit."""
+    try:
+        for scratch, path in waiting[:done]:
+            path.replace(scratch)
+            if _backup_name(scratch).exists():
+                _backup_name(scratch).replace(path)
+    except OSError:
+        return "Some outputs are now old and some are new, so run again."
+    try:
+        for scratch, path in waiting:
+            (path.parent / folder_name).mkdir(exist_ok=True)
+            scratch.replace(path.parent / folder_name / path.name)
+    except OSError:
+        return "No output was changed, so run again."
+    folders = dict.fromkeys(str(path.parent / folder_name) for _, path in waiting)
+    return f"No output was changed, and the new ones are in {' and '.join(folders)}."
 
 
 @contextmanager
