@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import critplane as cp
+from critplane.criteria.custom import criteria_in
 from histories import STEEL, sinusoid, suited
 from yardstick import workloads
 
@@ -75,3 +76,22 @@ def test_mistakes_are_named():
         cp.assess(STRESS, STEEL, lambda plane, material: 0)
     with pytest.raises(cp.InputError, match="life is not defined"):
         cp.assess(STRESS, STEEL, own_fatemi_socie, life=True)
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("    return 1\nscale = 1 / 0", "own.py, line 5: ZeroDivisionError"),
+        ("    return 1\nraise SystemExit", "own.py, line 5: SystemExit"),
+        ("    return (", "own.py: SyntaxError.*line 4"),
+        ("    return plane.shear", "own.py, line 4: the criterion own .* 'shear'"),
+        ("    import math\n    return 1", r"own.py, line \d: the criterion own does not compile"),
+        ("    pass", "must return one number"),
+        ("    assert plane.shear_amplitude < 50\n    return 0.5", "own is not finite .* raise no error"),
+    ],
+)
+def test_an_error_in_a_users_file_is_named(tmp_path, body, message):
+    path = tmp_path / "own.py"
+    path.write_text(f"import critplane\n@critplane.plane_criterion\ndef own(plane, material):\n{body}\n")
+    with pytest.raises(cp.InputError, match=message):
+        criteria_in(path)[0].for_material(STEEL)

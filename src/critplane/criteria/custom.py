@@ -1,6 +1,8 @@
 """A user's own critical-plane criterion, from a Python function."""
 
+import re
 import runpy
+import traceback
 from collections import namedtuple
 from collections.abc import Callable
 from functools import lru_cache
@@ -71,8 +73,12 @@ def criteria_in(path: Path) -> list[type[Criterion]]:
     require_file(path)
     try:
         names = runpy.run_path(str(path))
-    except Exception as error:  # the user's own code may raise anything
-        raise InputError(f"{path}: {type(error).__name__}: {error}. Correct the file.") from None
+    except (Exception, SystemExit) as error:  # the user's own code may raise anything, or call exit()
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if frame.filename == str(path)]
+        place = f"{path}, line {lines[-1]}" if lines else path  # a SyntaxError names its own line
+        reason = str(error).rstrip(".")
+        raise InputError(f"{place}: {type(error).__name__}: {reason}. Correct the file.") from None
     if found := [kind for kind in names.values() if isinstance(kind, type) and Custom in kind.__bases__]:
         return list(dict.fromkeys(found))
     raise InputError(f"{path}: it defines no criterion. Put @critplane.plane_criterion above a function.")
@@ -92,10 +98,9 @@ class Custom(Criterion):
         numbers = cls.numbers_of(material)
         try:
             compiled = _compiled(cls.function, tuple(numbers.items()))
-        except (numba.NumbaError, TypeError, ValueError) as error:
-            reason = next((line for line in str(error).splitlines() if _says_why(line)), str(error))
+        except Exception as error:  # Numba's errors have no common base
             raise InputError(
-                f"the criterion {cls.name} does not compile: {reason.partition(' of type')[0].strip()}. "
+                f"{_place(cls.function, error)}the criterion {cls.name} does not compile: {_reason(error)}. "
                 f"A plane has {', '.join(Plane._fields)}; {called(material)} has {', '.join(numbers)}."
             ) from None
         size = material.axial_limit or material.torsion_limit or 100.0
@@ -143,7 +148,7 @@ class Custom(Criterion):
             raise InputError(
                 f"the criterion {self.name} is not finite for shear_amplitude = {shear:.6g}, "
                 f"normal_stress_amplitude = {amplitude:.6g} and normal_stress_max = {peak:.6g}. "
-                "Make it return a number for every plane."
+                "Make it return a number for every plane, and raise no error."
             )
         return np.where(valid, values, np.nan)
 
@@ -157,16 +162,31 @@ class Custom(Criterion):
         return bool((between <= ends + rounding).all() and (above >= ends - rounding).all())
 
 
-def _says_why(line: str) -> bool:
-    return bool(line.strip()) and "Failed in nopython mode" not in line
+def _place(function: Function, error: Exception) -> str:
+    """The user's file, and the line that Numba blames there, or else that of the function."""
+    code = getattr(getattr(function, "py_func", function), "__code__", None)
+    if code is None:
+        return ""
+    blamed = re.search(rf'{re.escape(Path(code.co_filename).name)}", line (\d+)', str(error))
+    return f"{code.co_filename}, line {blamed[1] if blamed else code.co_firstlineno}: "
+
+
+def _reason(error: Exception) -> str:
+    if re.search("No conversion from|unify return type", str(error)):
+        return "it must return one number, whichever way it goes"
+    lines = [line for line in str(error).splitlines() if line.strip() and "Failed in nopython" not in line]
+    return (lines or [type(error).__name__])[0].partition(" of type")[0].strip(" .")
 
 
 @lru_cache(maxsize=64)
 def _compiled(function: Function, numbers: tuple[tuple[str, float], ...]) -> Any:
     material = namedtuple("Material", dict(numbers))(**dict(numbers))
-    inner = numba.njit(getattr(function, "py_func", function), error_model="numpy")
+    inner = numba.njit(getattr(function, "py_func", function), error_model="numpy", boundscheck=True)
 
     def on_plane(shear: float, amplitude: float, peak: float) -> float:
-        return inner(Plane(shear, amplitude, peak - amplitude, peak, peak - 2 * amplitude), material)
+        try:
+            return inner(Plane(shear, amplitude, peak - amplitude, peak, peak - 2 * amplitude), material)
+        except Exception:  # a compiled callback cannot raise, and would return 0, which passes for safe
+            return np.nan
 
     return numba.cfunc(SIGNATURE, error_model="numpy")(on_plane)
