@@ -69,6 +69,7 @@ def test_a_path_reads_the_side_of_a_node_that_its_elements_bear():
         ({"length": 4, "samples": 9}, "leaves the body before a depth of 3.5"),
         ({"length": 0}, "above 0"),
         ({"length": 1, "samples": 1}, "2 or more"),
+        ({"length": 1, "samples": 10**12}, "at most 100000"),
     ],
 )
 def test_a_bad_request_is_refused(options, message):

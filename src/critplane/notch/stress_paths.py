@@ -18,6 +18,9 @@ from .antiplane import in_axes
 from .given_paths import GivenPath, PlacedPath, across, place, written
 from .tracer import filled
 
+_MOST_SAMPLES = 100_000
+_MOST_TENSORS = 50_000_000  # of samples times steps, which take 2.4 GB
+
 
 @dataclass(frozen=True, eq=False)
 class StressPath:
@@ -61,8 +64,9 @@ def stress_path(
         raise InputError("a stress path needs a model with a mesh, as `read` returns it.")
     if not (isinstance(length, Real) and 0 < length < inf):
         raise InputError(f"length = {length!r}: give a length above 0, in mm.")
-    if not isinstance(samples, Integral) or samples < 2:
-        raise InputError(f"samples = {samples!r}: give a whole number, 2 or more.")
+    most = min(_MOST_SAMPLES, _MOST_TENSORS // model.stress.shape[1])
+    if not isinstance(samples, Integral) or not 2 <= samples <= most:
+        raise InputError(f"samples = {samples!r}: give a whole number, 2 or more and at most {most}.")
     given = GivenPath.of(
         {"node" if isinstance(start, Real) else "point": start, "direction": direction, "root": root}
     )
