@@ -220,3 +220,10 @@ def test_bad_input_is_refused(options, message):
 def test_an_events_name_is_spelt_one_way():
     result = damage(AXIAL[None, None], IRON, events=[Event("Pave\u0301 2", [100, -100])])
     assert list(result.shares) == ["pav\u00e9_2", "transitions"]
+
+
+@pytest.mark.parametrize(
+    ("name", "key"), [("Rough road (2)", "rough_road_2"), ("kerb\u00a07.5 km/h", "kerb_7_5_km_h")]
+)
+def test_an_event_may_be_named_as_files_are(name, key):
+    assert Event(name, [100, -100]).key == key

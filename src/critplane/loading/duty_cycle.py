@@ -1,5 +1,6 @@
 """A duty cycle: events that follow each other, each a load table that is repeated."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import isfinite
@@ -27,17 +28,18 @@ class Event:
 
     @property
     def key(self) -> str:
-        """The name as fields and shares spell it."""
-        return as_key(normalize("NFC", self.name))
+        """The name as fields and shares spell it: `Rough road (2)` gives `rough_road_2`."""
+        key = as_key(normalize("NFC", self.name))
+        if f"_{key}".isidentifier():
+            return key
+        plain = "".join(letter if f"_{letter}".isidentifier() else "_" for letter in key)
+        return re.sub("_+", "_", plain).strip("_")
 
     def __post_init__(self) -> None:
-        if not (isinstance(self.name, str) and f"_{self.key}".isidentifier()) or self.key in (
-            "",
-            TRANSITIONS,
-        ):
+        if not isinstance(self.name, str) or self.key in ("", TRANSITIONS):
             raise InputError(
-                f"an event is called {self.name!r}. Its name goes into a field's, so use letters, digits, "
-                f"spaces, hyphens and underscores, and not {TRANSITIONS!r}."
+                f"an event is called {self.name!r}. Its name goes into a field's, so give it one with "
+                f"letters or digits, other than {TRANSITIONS!r}."
             )
         if not (isinstance(self.repeats, Real) and isfinite(self.repeats) and self.repeats >= 1):
             raise InputError(
@@ -72,7 +74,7 @@ class DutyCycle:
         tables = {}
         for event in events:
             if event.key in tables:
-                raise InputError(f"two events are called {event.name!r}. Rename one.")
+                raise InputError(f"two events are called {event.name!r}, but for case and signs. Rename one.")
             with located(f"event {event.name!r}"):
                 tables[event.key] = Superposition(stress, event.loads).loads
         bounds = np.cumsum([0, *map(len, tables.values())])
