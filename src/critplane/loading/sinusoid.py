@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from math import gcd, isfinite, lcm
+from math import isfinite, lcm
 from numbers import Integral, Real
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..errors import InputError, unknown
 from ..model import COMPONENTS
 
 ByComponent = Mapping[str, float]
-_MOST_PERIODS = 100
+_PERIODS_THAT_MIX_PHASES, _FEW_PERIODS, _MOST_PERIODS = 50, 100, 2100
 
 
 def sinusoid(
@@ -59,13 +59,29 @@ def _whole_periods(frequencies: np.ndarray) -> list[int]:
     """How often each component repeats in the shortest cycle of all."""
     if (frequencies <= 0).any():
         raise InputError("a frequency must be above 0. For a static stress, give a mean.")
-    ratios = frequencies / frequencies.max(initial=0)
-    fractions = [Fraction(ratio).limit_denominator(_MOST_PERIODS) for ratio in ratios]
-    common = lcm(*(fraction.denominator for fraction in fractions))
-    periods = [int(fraction * common) for fraction in fractions]
-    if common > _MOST_PERIODS or not np.allclose(np.array(fractions, float), ratios, rtol=2e-3, atol=0):
-        raise InputError(
-            f"the frequencies {', '.join(f'{value:g}' for value in frequencies)} do not repeat together "
-            f"within {_MOST_PERIODS} periods. Give a simpler ratio, such as 2 to 3."
-        )
-    return [count // gcd(*periods) for count in periods]
+    if not len(frequencies):
+        return []
+    for most in (_FEW_PERIODS, _MOST_PERIODS):
+        ratios = frequencies / frequencies.max()
+        fractions = [Fraction(ratio).limit_denominator(most) for ratio in ratios]
+        common = lcm(*(fraction.denominator for fraction in fractions))
+        if common > most or not np.allclose(np.array(fractions, float), ratios, rtol=2e-3, atol=0):
+            continue
+        periods = [int(fraction * common) for fraction in fractions]
+        # Rounding to a simple ratio locks the phases, which drift through every value if it is a little off.
+        is_mixed = common >= _PERIODS_THAT_MIX_PHASES and len(set(periods)) == len(set(frequencies))
+        if is_mixed or _is_as_written(frequencies, np.array(periods)):
+            return periods
+    raise InputError(
+        f"the frequencies {', '.join(f'{value:.9g}' for value in frequencies)} do not repeat together "
+        f"within {_MOST_PERIODS} periods. Give a simpler ratio, such as 2 to 3, or 1 to 1.01 for a phase "
+        "that drifts."
+    )
+
+
+def _is_as_written(frequencies: np.ndarray, periods: np.ndarray) -> bool:
+    """Whether the ratio holds to the last digit of each frequency: 0.333 is a third, but 1.001 is not 1."""
+    decimals = np.array([len(np.format_float_positional(value).partition(".")[2]) for value in frequencies])
+    roundest = decimals.argmin()
+    exact = periods * frequencies[roundest] / periods[roundest]
+    return bool((np.abs(exact - frequencies) < 0.9 * 10.0**-decimals + 1e-7 * frequencies).all())
