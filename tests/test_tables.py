@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from critplane.errors import InputError, InputWarning
 from critplane.tables import read_table
+from critplane.tables.workbook import _without_empty_cells
 
 CLEAN = "time,force,moment\n0,1250.5,-2\n0.5,-3.125,4\n"
 VALUES = [[0, 1250.5, -2], [0.5, -3.125, 4]]
@@ -257,3 +258,17 @@ def test_a_workbook_names_the_package_it_needs(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(InputError, match="pip install openpyxl"):
         read_table(path)
+
+
+def test_styled_empty_cells_and_rows_move_nothing(tmp_path):
+    workbook = openpyxl.Workbook()
+    for place, value in {"A1": "a", "C1": "c", "A2": 1, "C2": 2, "A5": 3, "C5": 4}.items():
+        workbook.active[place] = value
+    for row in workbook.active["A1:E500"]:
+        for cell in row:
+            cell.number_format = "0.00"
+    workbook.save(path := tmp_path / "styled.xlsx")
+    table = read_table(path)
+    assert table.lines == (2, 5)
+    assert [(column.number, column.cells) for column in table.columns] == [(1, ("1", "3")), (3, ("2", "4"))]
+    assert len(list(openpyxl.load_workbook(_without_empty_cells(path)).active.rows)) == 5

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..defect_limits import positive
-from ..errors import InputError, warn
+from ..defect_limits import SMALLEST, positive
+from ..errors import InputError, doubt, warn
 from ..loading.stress import real_array
 from ..result import RankedPores
 from ..tables import read_table
@@ -90,6 +90,12 @@ def _read(path: Path, length_scale: float) -> Pores:
         unit = micrometres_in_unit(table, column)
         positions.append(table.numbers(column) * (length_scale if unit is None else unit / 1000))
     sizes, named = read_sizes(table), columns_named(table, r"((pore|defect) )?(name|id|no|label)|pore|defect")
+    if not sizes.has_unit and sizes.values.min() < SMALLEST:
+        doubt(
+            "pore_unit",
+            f"{path}: the sizes have no unit and were taken as µm, but a CT scan of a part does not resolve "
+            f"{sizes.values.min():g} µm. Put the unit in the heading, such as diameter [mm].",
+        )
     names = np.array(named[0].cells) if named else _numbered(len(table.lines))
     return Pores(names, np.column_stack(positions), sizes.values, (*table.notes, sizes.note))
 

@@ -29,6 +29,7 @@ class Sizes(NamedTuple):
     censored: np.ndarray
     """Where the cell reads like <25."""
     note: str
+    has_unit: bool
 
 
 def name_and_unit(column: Column) -> tuple[str, str]:
@@ -80,7 +81,8 @@ def read_sizes(table: Table) -> Sizes:
             f"{table.path}: {column} has no unit, and its sizes look too small for µm. "
             "Put the unit in the heading, such as size [mm]."
         )
-    return Sizes(values, censored, f"{column} is taken as the {measure}, and sizes are given in µm")
+    note = f"{column} is taken as the {measure}, and sizes are given in µm"
+    return Sizes(values, censored, note, factor is not None)
 
 
 def _size_column(table: Table) -> tuple[str, Column]:

@@ -1,16 +1,18 @@
 """A table of fatigue tests under sinusoidal load: a row per test."""
 
 import re
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, located, warn
+from ..errors import InputError, doubt, located, warn
 from ..material import Material, card_path
 from ..tables import Column, Table
 from ..tables.cells import is_number, words
-from ..tables.headings import bare_name, require_unit
+from ..tables.headings import bare_name, require_plain_cycles, require_unit
+from ..tables.totals import doubt_summary_rows
 from .sinusoid import sinusoid
 from .stress_table import component_named
 
@@ -58,8 +60,9 @@ def holds_tests(table: Table) -> bool:
 def fatigue_tests(table: Table, material: Material | None) -> tuple[list[FatigueTest], list[str]]:
     """The tests, and notes on how the columns were taken. Columns of limits overrule `material`."""
     columns, notes = _columns(table)
+    doubt_summary_rows(table)
     numbers = {
-        role: table.numbers(column)
+        role: _strengths(table, column) if role[0] == "material" else table.numbers(column)
         for role, column in columns.items()
         if role[0] != "test" or role[1] == "cycles"
     }
@@ -75,7 +78,8 @@ def fatigue_tests(table: Table, material: Material | None) -> tuple[list[Fatigue
             "test": {},
         }
         for (kind, key), values in numbers.items():
-            given[kind][key] = float(values[row])
+            if not np.isnan(values[row]):
+                given[kind][key] = float(values[row])
         cycles, limits = given.pop("test").get("cycles"), given.pop("material")
         with located(f"{table.path}, line {line}"):
             if cycles is not None and cycles <= 0:
@@ -85,13 +89,21 @@ def fatigue_tests(table: Table, material: Material | None) -> tuple[list[Fatigue
             tests.append(
                 FatigueTest(text.get("name") or f"line {line}", tested, sinusoid(**given), cycles, failed)
             )
-    if len(names := {test.material.name for test in tests}) > 1 and material and not limits:
+    has_limits = any(kind == "material" for kind, _ in columns)
+    if len(names := {test.material.name for test in tests}) > 1 and material and not has_limits:
         raise InputError(
             f"{table.path}: it names {len(names)} materials, but --material gives one. Leave that out."
         )
     if ("test", "cycles") in columns and all(test.failed for test in tests):
         notes.append("every test counts as failed; a column result can mark run-outs")
     return tests, notes
+
+
+def _strengths(table: Table, column: Column) -> np.ndarray:
+    """NaN where a cell is blank. Only a criterion that needs that strength refuses the test."""
+    is_blank = [words(cell) in ("", "na", "n a") for cell in column.cells]
+    cells = tuple("0" if blank else cell for blank, cell in zip(is_blank, column.cells, strict=True))
+    return np.where(is_blank, np.nan, table.numbers(replace(column, cells=cells)))
 
 
 def role_of(column: Column) -> Role | None:
@@ -115,6 +127,8 @@ def _columns(table: Table) -> tuple[dict[Role, Column], list[str]]:
             raise InputError(f"{table.path}: {columns[role]} and {column} mean the same. Keep one.")
         elif role[0] in ("amplitude", "mean", "material", "phase"):
             require_unit(table, column, "degrees" if role[0] == "phase" else "MPa")
+        elif role == ("test", "cycles"):
+            require_plain_cycles(table, column)
     loads = [
         f"{column.name} is the {kind} of {key}"
         for (kind, key), column in columns.items()
@@ -130,6 +144,11 @@ def _check_unused(table: Table, column: Column) -> None:
         return
     known = [*_ROLES, "sigma a", "sigma m", "tau a", "tau m"]
     nearest = get_close_matches(name, known, n=1, cutoff=0.7)
+    if re.search(r"cycles|^(n ?f?|life) (x ?)?1[0e]", name) and not nearest:
+        doubt(
+            "lives_ignored", f"{table.path}: {column} was ignored. Give lives as plain numbers, named cycles."
+        )
+        return
     if nearest or re.search(r"sigma|tau|stress|ampl|mean|phase|range|^r( ratio)?$", name):
         hint = f" Did you mean {nearest[0].replace(' ', '_')!r}?" if nearest else ""
         raise InputError(

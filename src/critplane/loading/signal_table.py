@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import InputError, located
 from ..tables import Column, Table
 from ..tables.headings import bare_name, require_unit
+from ..tables.totals import doubt_summary_rows
 from .load_table import holds_remarks, time_columns
 from .signal import require_plain_strain
 
@@ -49,10 +50,12 @@ def signal_in(table: Table) -> Signal | None:
         )
     (column,), (kind,) = columns, kinds
     assert kind is not None
+    doubt_summary_rows(table)
     values, notes = table.numbers(column), [*table.notes]
     if kind == "strain":
         factor = _strain_factor(table, column)
-        notes += [f"{column} was multiplied by {factor:g}"] * (factor != 1)
+        if factor != 1:
+            notes.append(f"{column} was multiplied by {factor:g}")
         with located(f"{table.path}, {column}"):
             require_plain_strain(values := values * factor)
     else:

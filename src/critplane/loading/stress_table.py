@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..model import COMPONENTS
 from ..tables import Column, Table
 from ..tables.headings import bare_name, require_unit
+from ..tables.totals import doubt_summary_rows
 from .load_table import holds_remarks, time_columns
 
 _COMPONENT = re.compile(r"(?:s|sig|sigma|t|tau|stress|s s)? ?([xyz123]) ?([xyz123])|(?:s|sig|sigma) ?([xyz])")
@@ -48,6 +49,7 @@ def stress_history(table: Table) -> tuple[np.ndarray, list[str]]:
         columns[component] = column
     if not columns:
         raise InputError(f"{table.path}: there is no column of stress. Add one, such as xx.")
+    doubt_summary_rows(table)
     history = np.zeros((1, len(table.lines), 6))
     for component, column in columns.items():
         history[0, :, COMPONENTS.index(component)] = table.numbers(column)

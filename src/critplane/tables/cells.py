@@ -45,16 +45,16 @@ _GAP = re.compile(
 )
 _SPOILT_NUMBER = re.compile(r"^[^\w\[]*\d|[.,]\d+$")
 
-_TIME_UNITS = r"[mµμu]?s|secs?|seconds?|sek|min|h"
+TIME_UNITS = r"[mµμu]?s|secs?|seconds?|sek|min|h"
 _UNIT = re.compile(
-    rf"[\[(].*[\])]|[-–%°]|{_TIME_UNITS}|deg|grad|rad|°c|[kmg]?pa|bar|[kp]si|[mµμ]?m|g|hz|rpm|units?"
+    rf"[\[(].*[\])]|[-–%°]|{TIME_UNITS}|deg|grad|rad|°c|[kmg]?pa|bar|[kp]si|[mµμ]?m|g|hz|rpm|units?"
     r"|([km]?n|lbf?|kip)[ ·*./-]?(m|mm|in|ft)?\^?[2²]?",
     re.IGNORECASE,
 )
 _TIME_NAME = re.compile(
     r"((total|step|elapsed|relative|date) ?)?(time|zeit|temps|tempo|tiempo|tijd|tid|czas|время|时间|時間)"
     r"( ?(stamp|step|point|punkt|schritt))?|(load ?)?step|instant|frame|increment|schritt|index|date|datum"
-    rf"|uhrzeit|clock|seconds|t ({_TIME_UNITS})"
+    rf"|uhrzeit|clock|seconds|t ({TIME_UNITS})"
 )
 
 
@@ -91,5 +91,5 @@ def words(heading: str) -> str:
 
 def names_time(heading: str) -> bool:
     """Whether a heading can only mean time, or a count of instants."""
-    without_unit = re.sub(rf" (in )?({_TIME_UNITS}|no|nr|number)$", "", words(re.split(r"[\[(]", heading)[0]))
+    without_unit = re.sub(rf" (in )?({TIME_UNITS}|no|nr|number)$", "", words(re.split(r"[\[(]", heading)[0]))
     return any(_TIME_NAME.fullmatch(name) for name in (words(heading), without_unit))

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..errors import InputError, warn
-from ..text import read_text
 from .cells import COMMENT, Row, is_number
 
 _SINGLE_COLUMN = "\n"
@@ -26,12 +25,13 @@ _WORD = re.compile(r'"([^"]*)"|((?:\S|(?<=\d)[\u00a0\u2009\u202f](?=\d{3}))+)')
 _HEADING_GAPS = (re.compile(r"\s{2,}|\t"), re.compile(r"\s+(?![\s\[(])"))
 
 
-def read_delimited(path: Path, expected_columns: int | None) -> tuple[list[Row], list[Row], str]:
+def read_delimited(
+    text: str, path: Path, expected_columns: int | None, *, separator: str | None = None, first_line: int = 1
+) -> tuple[list[Row], list[Row], str]:
     """The rows that are not blank, the comment lines cut in the same way, and the separator."""
     lines: dict[int, str] = {}
     comments: dict[int, str] = {}
-    separator = None
-    for number, line in _numbered_lines(read_text(path)):
+    for number, line in _numbered_lines(text, first_line):
         if not lines and (declaration := _DECLARATION.fullmatch(line)):
             separator = declaration[1]
         elif "#" not in line and "%" not in line:
@@ -56,7 +56,7 @@ def read_delimited(path: Path, expected_columns: int | None) -> tuple[list[Row],
     return rows, comment_rows, separator
 
 
-def _numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+def _numbered_lines(text: str, first_line: int) -> Iterator[tuple[int, str]]:
     """The lines that hold something. A quoted heading that was wrapped in its cell counts as one line."""
     lines = text.split("\n")
     for index, line in enumerate(lines):
@@ -66,7 +66,7 @@ def _numbered_lines(text: str) -> Iterator[tuple[int, str]]:
                 lines[index + 1] = f"{line} {following}"
                 continue
         if line.strip() and not _DECORATION.fullmatch(line):
-            yield index + 1, line
+            yield first_line + index, line
 
 
 def _split(line: str, separator: str) -> list[str]:

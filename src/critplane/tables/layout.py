@@ -46,7 +46,7 @@ def find_layout(rows: list[Row], comments: list[Row], path: Path) -> Layout:
             "as the data, and check for commas inside numbers. If it is a title, put # before it."
         )
     layout = Layout(titles, header, data, header[0].width if header else filled_width)
-    _check_rows(layout, path)
+    check_rows(layout, path)
     _check_first_row(layout, path)
     if header:
         _warn_of_text_below_names(layout, path)
@@ -109,7 +109,7 @@ def _holds_units(row: Row) -> bool:
     return 2 * sum(map(is_unit, row.filled)) > len(row.filled)
 
 
-def _check_rows(layout: Layout, path: Path) -> None:
+def check_rows(layout: Layout, path: Path) -> None:
     width, first = layout.width, layout.data[0]
     for row in layout.data:
         if len(row.cells) == width and row.cells[-1][-1:].isdigit():  # nearly every row, so be quick

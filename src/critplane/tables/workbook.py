@@ -1,14 +1,20 @@
 """The rows of an Excel workbook, as text."""
 
+import re
 import warnings
+from io import BytesIO
 from pathlib import Path
 from typing import Any
+from zipfile import ZipFile
 
 from ..errors import InputError
 from .cells import COMMENT, Row, is_number
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+# Only those that state their place, since any other would move its neighbours by going.
+_EMPTY_CELLS = re.compile(rb'(?:<c r="[^>]*(?:(?<=/)>|></c>))+')
+_EMPTY_ROWS = re.compile(rb'(?:<row r="[^>]*(?:(?<=/)>|></row>))++')
 
 
 def is_workbook(path: Path) -> bool:
@@ -47,7 +53,8 @@ def _read_sheets(path: Path, *, formulas: bool) -> dict[str, list[list[str]]]:
         ) from None
     sheets = {}
     try:
-        with path.open("rb") as stream, warnings.catch_warnings(action="ignore"):  # about lost styles
+        stream = _without_empty_cells(path)
+        with warnings.catch_warnings(action="ignore"):  # about lost styles
             for sheet in openpyxl.load_workbook(stream, read_only=True, data_only=not formulas).worksheets:
                 if sheet.sheet_state == "visible":
                     sheet.reset_dimensions()  # some programs declare too few rows
@@ -57,6 +64,18 @@ def _read_sheets(path: Path, *, formulas: bool) -> dict[str, list[list[str]]]:
             f"{path}: cannot read this as an .xlsx workbook ({error}). Save it again as .xlsx or CSV."
         ) from None
     return sheets
+
+
+def _without_empty_cells(path: Path) -> BytesIO:
+    """Formatting whole columns can store a million empty rows, over which openpyxl takes minutes."""
+    stream = BytesIO()
+    with ZipFile(path) as workbook, ZipFile(stream, "w") as copy:
+        for name in workbook.namelist():
+            content = workbook.read(name)
+            if "worksheets/" in name:
+                content = _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", content))
+            copy.writestr(name, content)
+    return stream
 
 
 def _text(cell: Any) -> str:
