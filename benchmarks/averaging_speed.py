@@ -18,8 +18,9 @@ from time import perf_counter, process_time
 import numpy as np
 
 import critplane as cp
+from critplane.mesh.body import Body
 from critplane.notch.averaging import build_averaging
-from critplane.pipeline.chunks import thread_count
+from critplane.study.study import thread_count
 from yardstick import workloads
 
 PITCH, SECTORS = 10.0, 48
@@ -40,9 +41,9 @@ def build(mesh: Path, threads: int) -> tuple[float, float, float, str]:
     with np.load(mesh) as file:
         points, cells = file["points"], file["cells"]
     options = {"method": "line", "critical_distance": 0.131, "critical_distance_torsion": 0.336}
-    build_averaging(10 * np.eye(4, 3), {"tetra": np.arange(4)[None]}, **options)  # loads the kernels
+    build_averaging(Body(10 * np.eye(4, 3), {"tetra": np.arange(4)[None]}), **options)  # loads the kernels
     start, busy = perf_counter(), process_time()
-    notes = build_averaging(points, {"tetra10": cells}, **options, threads=threads).notes
+    notes = build_averaging(Body(points, {"tetra10": cells}, threads=threads), **options).notes
     seconds, busy = perf_counter() - start, process_time() - busy
     status = Path("/proc/self/status").read_text()  # getrusage would count the parent's memory too
     return seconds, busy, 1024 * int(status.partition("VmHWM:")[2].split()[0]), "; ".join(notes[:2])

@@ -29,10 +29,11 @@ from timing import print_table
 # Each phase's functions, as (module, owner in it, name). What none of them holds is the start and exit.
 PHASES = {
     "read": [("formats", "", "read")],
-    "average": [("pipeline.notches", "Notches", "averaged")],
-    "search": [("pipeline.assessor", "Assessor", "on_model")],
-    "write": [("pipeline.running", "", "_write")],
-    "hot spots": [("report.summary", "", "hot_spots")],
+    "average": [("study.distances", "CriticalDistances", "averaged")],
+    "search": [("engine.engine", "Engine", "run")],
+    "verdict": [("analysis", "", "judge")],
+    "write": [("jobs.running", "", "write_outputs")],
+    "hot spots": [("verdict.judging", "", "_hot_spots")],
 }
 START = "start and exit"
 

@@ -5,11 +5,13 @@ from itertools import permutations
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from critplane.mesh.body import Body
 from critplane.mesh.catalogue import HEXAHEDRON, SOLIDS
 from critplane.mesh.flat import PRISMS
 from critplane.mesh.solid import build_solid
 from critplane.mesh.surface import surface_of
 from critplane.model import Model
+from critplane.notch import averaging
 
 LINEAR = ["tetra", "wedge", "hexahedron", "pyramid"]
 QUADRATIC = ["tetra10", "wedge15", "hexahedron20", "hexahedron27", "pyramid13"]
@@ -143,3 +145,7 @@ def kirsch_from_powers(angle, second, fourth):
 
 def free_surface(points, cells, symmetry=()):
     return surface_of(build_solid(points, cells), symmetry)
+
+
+def build_averaging(points, cells, symmetry=(), formulation=None, threads=1, **options):
+    return averaging.build_averaging(Body(points, cells, symmetry, formulation, threads), **options)

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from critplane.criteria.criterion import CRITERIA
 from critplane.files import DATA
+from critplane.jobs.single_loads import predict
 from critplane.loading.fatigue_tests import fatigue_tests
-from critplane.pipeline.comparing import predict, scores
+from critplane.options import Options
+from critplane.report.point import scores_of
 from critplane.tables import read_table
 
 PAGE = Path(__file__).parents[1] / "docs" / "criteria.md"
@@ -24,7 +25,7 @@ COLUMNS = {
 def measured(name):
     for table, keys in COLUMNS.items():
         tests, _ = fatigue_tests(read_table(DATA / "fatigue_tests" / f"{table}.csv"), None)
-        yield from map(scores(tests, predict(tests, CRITERIA[name])).get, keys)
+        yield from map(scores_of(tests, predict(tests, Options(criterion=name, threads=1))).get, keys)
 
 
 @pytest.mark.filterwarnings("ignore::critplane.InputWarning")

@@ -16,8 +16,8 @@ from .loading.stress import stress_array
 from .loading.superposition import Superposition
 from .material import MaterialLike
 from .model import Model
-from .options import DEFAULT_TOLERANCE, LimitOptions, Options
-from .options.kinds import as_list
+from .options import DEFAULT_TOLERANCE, Options
+from .options.kinds import CRITERIA, as_list
 from .result import DamageResult, Result
 
 CriterionLike = str | PathLike[str] | type[Criterion]
@@ -68,7 +68,7 @@ def assess(
     array([2.])
     """
     keywords = dict(locals())
-    keywords["criterion"] = criteria_named(LimitOptions(criterion=criterion).criterion)
+    keywords["criterion"] = criteria_named(CRITERIA.check(criterion))
     if len(keywords["criterion"]) > 1 or isinstance(material, Mapping):
         raise InputError("assess takes one criterion and one material. `assess_mesh` takes several.")
     if isinstance(stress, Model):
@@ -84,6 +84,7 @@ def assess_mesh(
     *,
     steps: Steps | None = None,
     loads: Any = None,
+    channels: Any = None,
     static: Any = None,
     static_step: int | str | None = None,
     hold: str | None = None,
@@ -115,6 +116,8 @@ def assess_mesh(
     material: one for all nodes, or a mapping from the names of sets, with "*" for the rest.
     steps: which of the model's steps to use, counted from 1, such as "2-9" or [1, 3].
     loads: an array shaped (instants, cases), or the path of a load table. It makes the steps unit load cases.
+    channels: for each load case, the name or number of its column in that table, or a mapping
+        with "column", "scale" and "offset".
     static: an array as for `assess`, or a Model on the same mesh.
     static_step: the static case's step, in `static` or else in the model. It is then no part of the cycle,
         unless `steps` names it.
@@ -172,7 +175,12 @@ def damage(
     array([2000000.])
     """
     keywords = _of_damage(locals())
-    if not isinstance(method, str) or "," in method or isinstance(material, Mapping) or isinstance(stress, Model):
+    if (
+        not isinstance(method, str)
+        or "," in method
+        or isinstance(material, Mapping)
+        or isinstance(stress, Model)
+    ):
         raise InputError("damage takes an array, one material and one method. `damage_mesh` takes a Model.")
     return _on_array(**keywords)
 
@@ -184,6 +192,7 @@ def damage_mesh(
     *,
     steps: Steps | None = None,
     loads: Any = None,
+    channels: Any = None,
     events: Iterable[Event] | None = None,
     repeats: float = 1,
     miner: str | None = None,
@@ -232,5 +241,7 @@ def _on_array(stress: Any, **keywords: Any) -> Any:
     if isinstance(stress, Superposition):
         stress, keywords["loads"] = stress.unit_stress, stress.loads
     stress = stress_array(stress)
-    (result,) = _on_model(Model(stress=stress, node_labels=np.arange(stress.shape[0]) + 1), **keywords).values()
+    (result,) = _on_model(
+        Model(stress=stress, node_labels=np.arange(stress.shape[0]) + 1), **keywords
+    ).values()
     return result

@@ -55,7 +55,8 @@ def logged(show: Callable[[str], None] | None = None) -> Iterator[Log]:
 
 @contextmanager
 def collected_doubts() -> Iterator[list[Doubt]]:
-    doubts: list[Doubt] = []
+    """Those of the block, after any that an outer block has collected so far."""
+    doubts = list(_doubts.get() or [])
     token = _doubts.set(doubts)
     try:
         yield doubts

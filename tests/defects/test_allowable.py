@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import critplane as cp
+from critplane.engine import chunks
 from critplane.model import Sides
-from critplane.pipeline import chunks
 from histories import EVERY_CRITERION, sinusoid, suited
 from meshes import block, kirsch, model_of, ring
 from yardstick import workloads

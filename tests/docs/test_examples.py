@@ -18,8 +18,8 @@ import critplane as cp
 from critplane.cli import invoke
 from critplane.criteria.criterion import CRITERIA
 from critplane.formats import registry
+from critplane.jobs.job import Job
 from critplane.notch.calibration.plan import Plan
-from critplane.pipeline.job import Job
 from manual import PAGES, ROOT, blocks_of, commands, flags_of, prose_of, text_of
 
 RUN_ELSEWHERE = {
@@ -62,7 +62,7 @@ def run_line(line, capsys):
     assert program == "critplane", f"no way to run: {line}"
     *words, target = [*words[:-2], words[-1]] if ">" in words else [*words, None]
     if '"' not in line:
-        words = [name for word in words for name in (sorted(glob(word)) if "*" in word else [word])]  # noqa: PTH207
+        words = [name for word in words for name in (sorted(glob(word)) if "*" in word else [word])]
     status, (out, err) = invoke(words), capsys.readouterr()
     expected = re.search(r"# status (\d+)", line)
     assert status == (int(expected[1]) if expected else 0), f"{line}\n{err}"

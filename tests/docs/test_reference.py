@@ -7,8 +7,8 @@ import pytest
 import critplane as cp
 from compatibility.interface import card_keys, public_names
 from critplane.formats import registry
+from critplane.jobs.job import Job
 from critplane.notch.calibration.plan import Entry, Plan
-from critplane.pipeline.job import Job
 from critplane.result import QUANTITIES
 from manual import PAGES, commands, flags_of, prose_of, text_of
 

@@ -2,8 +2,18 @@ import numpy as np
 import pytest
 
 from critplane.mesh.symmetry import SymmetryPlane
-from critplane.notch.averaging import build_averaging
-from meshes import EVERY_KIND, TURN, block, free_surface, joined, node_at, notched, ring, shifted
+from meshes import (
+    EVERY_KIND,
+    TURN,
+    block,
+    build_averaging,
+    free_surface,
+    joined,
+    node_at,
+    notched,
+    ring,
+    shifted,
+)
 
 
 def on_edge(points):

@@ -7,10 +7,21 @@ import critplane as cp
 from critplane.mesh.flat import PRISMS
 from critplane.mesh.symmetry import SymmetryPlane
 from critplane.model import Sides
-from critplane.notch.averaging import build_averaging
-from critplane.pipeline.notches import Notches
+from critplane.options import Options
+from critplane.study.geometry import Geometry
 from histories import IRON
-from meshes import block, bottom, kirsch, kirsch_from_powers, model_of, node_at, notched, ring, shifted
+from meshes import (
+    block,
+    bottom,
+    build_averaging,
+    kirsch,
+    kirsch_from_powers,
+    model_of,
+    node_at,
+    notched,
+    ring,
+    shifted,
+)
 
 REVERSED = [[1.0], [-1.0]]
 every_cell = pytest.mark.parametrize("solid", [solid for _, solid in PRISMS.values()])
@@ -54,10 +65,11 @@ def test_a_sharp_corner_has_its_bisector(solid):
     [("axisymmetric", 0, False), ("axisymmetric", 1, True), ("plane_strain", 0, True)],
 )
 def test_the_axis_is_not_free_surface(formulation, offset, free):
-    model, notches = square(offset=offset, formulation=formulation), Notches.of(None, None, (), [])
+    model = square(offset=offset, formulation=formulation)
+    geometry = Geometry(model, Options())
     side, end = (node_at(model.points, (offset, y, 0)) for y in (4, 8))
-    normals = notches.surface_normals(model, 1)
-    assert notches.on_surface(model, 1)[side] == free
+    normals = geometry.surface_normals
+    assert geometry.on_surface[side] == free
     assert normals[side] == pytest.approx([int(free), 0, 0])
     assert normals[end] == pytest.approx([np.sqrt(0.5), -np.sqrt(0.5), 0] if free else [0, -1, 0])
 

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 import critplane as cp
-from critplane.pipeline.notches import Notches
+from critplane.options import Options
+from critplane.study.distances import CriticalDistances
+from critplane.study.geometry import Geometry
 from histories import IRON
 from meshes import block, model_of, node_at
 
@@ -34,9 +36,13 @@ def test_a_given_path_replaces_that_of_its_node_alone(path, middle):
 
 
 def test_points_and_planes_follow_the_files_unit_and_distances_do_not():
-    notches = Notches.of("line", 0.5, "z=2", [IRON], paths=[{"point": (1, 2, 3)}, {"node": 4}]).scaled(10)
-    assert [path.point for path in notches.paths] == [(10, 20, 30), None]
-    assert (notches.symmetry[0].offset, notches.length) == (20, 0.5)
+    options = Options(
+        tcd="line", critical_distance=0.5, symmetry="z=2", paths=[{"point": (1, 2, 3)}, {"node": 4}]
+    )
+    model = cp.Model(stress=np.empty((1, 1, 6)), node_labels=np.arange(1), length_scale=10)
+    geometry, distances = Geometry(model, options), CriticalDistances(options, [IRON])
+    assert [path.point for path in distances.paths(geometry)] == [(10, 20, 30), None]
+    assert (geometry.symmetry[0].offset, distances.lengths(IRON)[0]) == (20, 0.5)
 
 
 @pytest.mark.parametrize(("root", "depth"), [((0, 1, 0), 1), ((1, 0, 0), 0.5), (None, 0.5)])

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from critplane.mesh.symmetry import SymmetryPlane
-from critplane.notch.averaging import build_averaging
-from meshes import TURN, kirsch, kirsch_from_powers, ring, six_digits
+from meshes import TURN, build_averaging, kirsch, kirsch_from_powers, ring, six_digits
 
 DISTANCE = 0.2
 quarter_or_whole = cache(

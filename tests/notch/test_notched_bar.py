@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import critplane as cp
-from critplane.notch.averaging import build_averaging
+from meshes import build_averaging
 
 AXIAL, TORSION = 0.131, 0.336  # the distances that the table was made with
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from critplane.criteria.applied import AppliedCriterion
 from critplane.criteria.criterion import CRITERIA
-from critplane.criteria.options import Options
 from critplane.model import Histories
-from critplane.pipeline.evaluation import Evaluation
+from critplane.options import Options
 from critplane.report.resolving import measured_on, rectangle
 from histories import STEEL
 
@@ -14,7 +14,7 @@ from histories import STEEL
 def test_the_picture_of_all_planes_has_the_searchs_value_on_its_plane(name):
     history = np.random.default_rng(0).normal(10, 60, (1, 9, 6))
     material = STEEL.model_copy(update={"ultimate_strength": 800.0})
-    evaluation = Evaluation.of(CRITERIA[name], material, Options())
+    evaluation = AppliedCriterion.for_material(CRITERIA[name], material, Options())
     criterion, options = evaluation.criterion, evaluation.options
     found = criterion.measure(Histories(history, np.empty((0, 0))), options)
     again = measured_on(found.normal, history[0], found, options.hull)

@@ -70,12 +70,14 @@ class Assessment(Protocol):
 
     def complete(self, study: Study, region: MaterialRegion, found: Found, sweep: Sweep) -> None:
         """Add to `found`, with further sweeps if need be."""
+        return None
 
     def conclude(self, study: Study, found: dict[str, Found], findings: Findings) -> None:
         """Add to `findings`. `found` is by the name of the region."""
+        return None
 
     def own_code(self, study: Study) -> list[str]:
-        """A digest of what the user's own code does, for a checkpoint. It may draw on files that no job names."""
+        """For a checkpoint: digests of the user's own code, which may use files that no job names."""
         return []
 
     def explain(self, study: Study, name: str, node: int, stored: dict[str, Any]) -> Explanation | None:
@@ -84,7 +86,7 @@ class Assessment(Protocol):
 
 
 def loading_for(study: Study, region: MaterialRegion, evaluations: Sequence[Evaluation]) -> Loading:
-    """The region's loading as the evaluations meet it: averaged, and without rows that none of them needs."""
+    """As the evaluations meet it: averaged, and without the rows that none of them needs."""
     loading = region.averaged_loading
     if study.geometry.has_mesh and any(each.uses_surface for each in evaluations):
         loading = replace(loading, surface_normals=study.geometry.surface_normals)

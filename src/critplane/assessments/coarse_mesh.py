@@ -1,5 +1,6 @@
 """Under critical distances: flag the hot spots whose elements are too coarse, and say what size would do."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +18,7 @@ HOT = 0.7
 class CoarseMeshAssessment(Assessment):
     """It concludes before the assessments whose maps it flags."""
 
-    names: list[str]
+    names: Sequence[str] = ()
 
     def conclude(self, study: Study, found: dict[str, Found], findings: Findings) -> None:
         labels = study.geometry.labels
@@ -41,9 +42,15 @@ class CoarseMeshAssessment(Assessment):
                     hottest.append((severity[side], labels[side], size, radius, advised))
         if hottest:
             _, label, size, radius, advised = max(hottest)
-            notch = f"a root radius of about {radius:.2g}" if radius else "a sharp edge and this critical distance"
+            notch = (
+                f"a root radius of about {radius:.2g}"
+                if radius
+                else "a sharp edge and this critical distance"
+            )
             warn(
-                f"the mesh is too coarse at {np.count_nonzero(flagged)} highly stressed surface nodes, which are "
-                f"flagged COARSE_MESH. At node {label} the elements measure {size:.2g}, too much for {notch}. "
+                f"the mesh is too coarse at {np.count_nonzero(flagged)} highly stressed surface nodes, "
+                "which are "
+                f"flagged COARSE_MESH. At node {label} the elements measure {size:.2g}, too much for "
+                f"{notch}. "
                 f"Make them {advised:.2g} or less, across the root and in depth."
             )

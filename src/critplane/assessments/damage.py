@@ -59,13 +59,18 @@ class DamageAssessment(Assessment):
             findings.results[name] = self._result(study, name, arrays)
             worst = np.fmax.reduce(arrays["damage"], initial=0)
             if name == "downing" and not study.options.strain and _LIKE_STRAIN[0] < worst < _LIKE_STRAIN[1]:
-                warn("the stress is so small that it looks like strain. If it is, say so with --strain, or strain=.")
+                warn(
+                    "the stress is so small that it looks like strain. "
+                    "If it is, say so with --strain, or strain=."
+                )
 
     def _result(self, study: Study, name: str, arrays: Arrays) -> DamageResult:
         repeats, duty = float(study.options.repeats), study.duty
         events = dict(zip(duty.names, duty.repeats.tolist(), strict=False))
         settings = settings_of(
-            study, lambda region: self._by_region[region.name][name].settings, {"repeats": repeats, "events": events}
+            study,
+            lambda region: self._by_region[region.name][name].settings,
+            {"repeats": repeats, "events": events},
         )
         # Rounding leaves a trace of tension on the free planes of a compressed node.
         counts = ~(arrays["damage"] < _NONE)

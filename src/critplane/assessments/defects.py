@@ -30,7 +30,9 @@ class NeededScale(Evaluation):
     def __call__(self, block: Block) -> Arrays:
         applied = self.applied
         if self.limits:
-            return {"needed_scale": self.limits.needed(block.histories, applied.measured(block), applied.options)}
+            return {
+                "needed_scale": self.limits.needed(block.histories, applied.measured(block), applied.options)
+            }
         unheld = replace(applied, options=replace(applied.options, hold=None))
         return {"needed_scale": unheld.arrays(block)["utilization"]}
 
@@ -53,7 +55,10 @@ class DefectAssessment(Assessment):
             self._whole_part = WholePart(study)  # before the long work, since it may refuse
         if not study.options.needs_allowable_size:
             return []
-        return [NeededScale(each.name, each.applied, each.limits) for each in self._limit.evaluations(study, region)]
+        return [
+            NeededScale(each.name, each.applied, each.limits)
+            for each in self._limit.evaluations(study, region)
+        ]
 
     def complete(self, study: Study, region: MaterialRegion, found: Found, sweep: Sweep) -> None:
         material, fields = region.material, study.fields
@@ -79,7 +84,9 @@ class DefectAssessment(Assessment):
             return
         for name in self.names:
             needed = [found[region.name][name]["needed_scale"] for region in study.regions]
-            findings.results[name] = replace(findings.results[name], **self._whole_part.findings(name, needed))
+            findings.results[name] = replace(
+                findings.results[name], **self._whole_part.findings(name, needed)
+            )
 
 
 def _check_card(material: Material, options: Options) -> None:

@@ -1,9 +1,7 @@
 """The fatigue limit: each criterion's utilization and safety factor."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 from typing import Any
-
-import numpy as np
 
 from ..criteria.applied import AppliedCriterion
 from ..criteria.choosing import criteria_named
@@ -13,12 +11,11 @@ from ..criteria.explanation import Explanation
 from ..defects.scaled_limits import ScaledLimits
 from ..errors import InputError, located, warn
 from ..material import Material, called
-from ..model import Block
 from ..notch.calibration.usage import warn_of_other_criteria
 from ..options import Options
 from ..result import QUANTITIES, Result
 from ..study.study import MaterialRegion, Study
-from .assessment import Arrays, Assessment, Evaluation, Findings, Found, Sweep, settings_of
+from .assessment import Assessment, Findings, Found, Sweep, settings_of
 from .limit_evaluation import LimitEvaluation
 from .merging import worst_at_nodes
 from .tracing import explain_node
@@ -53,9 +50,14 @@ class LimitAssessment(Assessment):
     def conclude(self, study: Study, found: dict[str, Found], findings: Findings) -> None:
         for name in self.names:
             arrays = worst_at_nodes(study, found, name)
-            quantities: dict[str, Any] = {key: arrays[key] for key in (*QUANTITIES, "source") if key in arrays}
+            quantities: dict[str, Any] = {
+                key: arrays[key] for key in (*QUANTITIES, "source") if key in arrays
+            }
             findings.results[name] = Result(
-                utilization=arrays["severity"], **quantities, criterion=name, settings=self._settings(study, name)
+                utilization=arrays["severity"],
+                **quantities,
+                criterion=name,
+                settings=self._settings(study, name),
             )
 
     def own_code(self, study: Study) -> list[str]:
@@ -79,9 +81,9 @@ class LimitAssessment(Assessment):
         )
 
 
-def _check_constants(material: Material, names: list[str]) -> None:
+def _check_constants(material: Material, names: Sequence[str]) -> None:
     """A misspelt table would otherwise leave its criterion with derived constants, silently."""
-    for name in material.constants.keys() - names:
+    for name in material.constants.keys() - set(names):
         try:
             with located(f"{called(material)}, [constants]"):
                 find(name)

@@ -19,7 +19,9 @@ class LimitEvaluation(Evaluation):
     def __post_init__(self) -> None:
         criterion, tolerance = self.applied.criterion, self.applied.options.tolerance
         self.name, self.uses_surface = criterion.name, criterion.uses_surface
-        self.negligible_share = min(tolerance / 10, tolerance**2) if criterion.follows_peak else tolerance / 10
+        self.negligible_share = (
+            min(tolerance / 10, tolerance**2) if criterion.follows_peak else tolerance / 10
+        )
 
     def __call__(self, block: Block) -> Arrays:
         applied, plain_block, divisor = self.unscaled(block)
@@ -37,7 +39,11 @@ class LimitEvaluation(Evaluation):
             return self.applied, block, None
         histories = replace(block.histories, measured={})
         if self.limits:
-            return replace(self.applied, criterion=self.limits.at(scale)), Block(histories, block.static), None
+            return (
+                replace(self.applied, criterion=self.limits.at(scale)),
+                Block(histories, block.static),
+                None,
+            )
         histories = replace(histories, stress=histories.stress / scale[:, None, None])
         static = None if block.static is None else block.static / scale[:, None]
         return self.applied, Block(histories, static), scale

@@ -30,7 +30,9 @@ class PeakStress(Evaluation):
         peak_stresses(block.histories.stress, self.channels, found)
         principal, mises = found.T
         if tensile := self.material.ultimate_strength:
-            severity = np.maximum(principal / tensile, mises / (self.material.compressive_strength or tensile))
+            severity = np.maximum(
+                principal / tensile, mises / (self.material.compressive_strength or tensile)
+            )
         else:
             severity = np.full(len(mises), _NOT_CHECKED)
         return {"principal": principal, "mises": mises, "severity": severity}

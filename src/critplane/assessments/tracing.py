@@ -27,7 +27,11 @@ class _Candidate(NamedTuple):
 
 
 def explain_node(
-    study: Study, by_region: dict[str, dict[str, LimitEvaluation]], name: str, node: int, stored: dict[str, Any]
+    study: Study,
+    by_region: dict[str, dict[str, LimitEvaluation]],
+    name: str,
+    node: int,
+    stored: dict[str, Any],
 ) -> Explanation:
     """`stored` holds the result's values at the node. An explanation of another number is refused."""
     from ..study.paths import bisector_at  # late, since it needs SciPy
@@ -124,7 +128,9 @@ def _remarks(study: Study, chosen: _Candidate) -> list[str]:
     remarks = [f"Material: {describe(chosen.region.material)}.", f"{history}."]
     if chosen.source != chosen.side:
         label = study.geometry.labels[chosen.source]
-        remarks.append(f"The node is within the critical distance of surface node {label}, and takes its stress.")
+        remarks.append(
+            f"The node is within the critical distance of surface node {label}, and takes its stress."
+        )
     if averaged and (spans := averaged.spans_at(chosen.source)):
         how = "averaged over" if study.options.tcd == "line" else "read at"
         lengths = [f"{name} = {length:g} mm" for name, length in spans.items()]
@@ -133,5 +139,7 @@ def _remarks(study: Study, chosen: _Candidate) -> list[str]:
     elif averaged:
         remarks.append("No critical-distance path serves this node, so the stress is its own.")
     if chosen.block.limit_scale is not None:
-        remarks.append(f"Its defect size and hardness multiply the limits by {chosen.block.limit_scale[0]:.4g}.")
+        remarks.append(
+            f"Its defect size and hardness multiply the limits by {chosen.block.limit_scale[0]:.4g}."
+        )
     return remarks

@@ -55,7 +55,9 @@ class WholePart:
         assessed = sum(np.count_nonzero(anywhere[block].all(axis=1)) for block in blocks)
         counted = sum(np.any([each[block].all(axis=1) for each in held], axis=0).sum() for block in blocks)
         if not assessed:
-            raise InputError("pores and the failure probability need whole elements. Choose a set of elements.")
+            raise InputError(
+                "pores and the failure probability need whole elements. Choose a set of elements."
+            )
         if counted < assessed:
             raise InputError(
                 f"{assessed - counted} elements lie between two materials, so their defects are unknown. "
@@ -73,7 +75,9 @@ class WholePart:
         mirrored = "" if casting.copies in (None, 1) else f", taken {casting.copies} times for symmetry"
         note(f"Failure probability: over {counted} of {sum(map(len, blocks))} elements{mirrored}")
 
-    def _probability(self, criterion: str, needed: list[np.ndarray], fields: list[np.ndarray]) -> dict[str, Any]:
+    def _probability(
+        self, criterion: str, needed: list[np.ndarray], fields: list[np.ndarray]
+    ) -> dict[str, Any]:
         count = len(self._study.model.node_labels)
         defects, volumes, blank = np.zeros(count), np.zeros(count), np.full(count, np.nan)
         error, is_certain = 0.0, False
@@ -88,7 +92,9 @@ class WholePart:
         total = defects.sum()
         probability = 1.0 if is_certain else float(-np.expm1(-total * (self._casting.copies or 1)))
         if any(np.isnan(scales).any() for scales in needed):
-            warn("some nodes have no result, so the failure probability is unknown. Choose sets without them.")
+            warn(
+                "some nodes have no result, so the failure probability is unknown. Choose sets without them."
+            )
             probability = np.nan
         elif error > TOLERANCE * total and probability < 0.999:
             warn(f"the failure probability by {criterion} is integrated only to about {error / total:.0%}.")

@@ -7,10 +7,10 @@ import numpy as np
 
 from critplane_kernels.counting.hysteresis import Curves
 
-from ..material.cast_iron_constants import CastIronConstants
 from ..errors import InputError
 from ..loading.signal import finite_array, require_plain_strain
 from ..material import Material, MaterialLike, as_material, called
+from ..material.cast_iron_constants import CastIronConstants
 
 _CELLS = 1 << 15  # interpolation is then within 0.001 MPa
 _MOST_STEPS = 50

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..material.cast_iron_constants import CastIronConstants
 from ..errors import InputError, located, unknown, warn
 from ..loading.signal import require_plain_strain, signal_array
+from ..material.cast_iron_constants import CastIronConstants
 from .curves import Branch
 
 MEASURES = ("stress", "energy", "modulus", "crack_length")

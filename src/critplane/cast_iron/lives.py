@@ -7,9 +7,9 @@ import numpy as np
 
 from critplane_kernels.counting.continuum import FEW_REPEATS, block_lives
 
-from ..material.cast_iron_constants import LIFE_KEYS
 from ..errors import InputError
 from ..material import Material, MaterialLike, as_material, called
+from ..material.cast_iron_constants import LIFE_KEYS
 from .curves import constants_of
 from .hysteresis import Response, response
 from .sequences import damage_after

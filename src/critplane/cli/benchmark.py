@@ -1,22 +1,26 @@
 """`critplane benchmark`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
+from ..options import Options
+from .flags import given, with_flags
 
+
+@with_flags("criterion", "threads")
 def benchmark(
-    criterion: Annotated[list[str] | None, Option(metavar="A,B", help="Default: findley.")] = None,
-    threads: Annotated[int | None, Option(metavar="N", help="Default: all cores.")] = None,
     seconds: Annotated[float, Option(metavar="S", help="The least time for each measurement.")] = 0.5,
+    **flags: Any,
 ) -> None:
     """Measure how many nodes a second this machine assesses."""
-    from ..pipeline.assessor import criteria_named
-    from ..pipeline.benchmark import CHANNELS, nodes_per_second
-    from ..pipeline.chunks import thread_count
-    from ..report.summary import aligned
+    from ..criteria.choosing import criteria_named
+    from ..report.tables import aligned
+    from ..study.study import thread_count
+    from .speed import CHANNELS, nodes_per_second
 
-    kinds, threads = criteria_named(criterion or "findley"), thread_count(threads)
+    options = Options(**given(flags))
+    kinds, threads = criteria_named(options.criterion), thread_count(options.threads)
     rows = [["criterion", "load", "nodes/s, 1 thread", f"nodes/s, {threads}", "gain", "s per million nodes"]]
     for kind in kinds:
         for load, channels in CHANNELS.items():

@@ -11,7 +11,7 @@ def criteria(
 ) -> None:
     """List the criteria, or print one with its equation."""
     from ..criteria.criterion import CRITERIA, find
-    from ..report.summary import aligned
+    from ..report.tables import aligned
 
     if name is not None:
         print(getdoc(find(name)))

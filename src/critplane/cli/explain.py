@@ -5,6 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ..errors import InputError
+from ..files import require_writable
+
 
 def explain(
     result: Annotated[Path, Argument(metavar="RESULT", help="A map that `critplane run` wrote.")],
@@ -18,17 +21,23 @@ def explain(
     ] = None,
 ) -> None:
     """Show how one node's utilization comes about, from the inputs of its run."""
-    from ..pipeline.reopening import explain_stored
+    from ..jobs.reopening import explain_stored
     from ..report.explanation import explanation_lines
-    from ..report.node_page import check_page, write_node_page
+    from ..report.figures import PAGES, require_matplotlib
 
     if output:
-        check_page(output, [result])
+        if output.suffix.lower() not in PAGES or output.is_dir():
+            raise InputError(f"{output}: the pictures go into a page. Name a file that ends in .html.")
+        require_matplotlib(output)
+        require_writable(output, [result])
     names = [name for entry in criterion or [] for name in entry.split(",")]
     model, explanations, inputs, remarks = explain_stored(result, node, instance, names)
     for explanation in explanations:
         print(*explanation_lines(model, explanation), "", sep="\n")
     print(*remarks, f"The inputs are unchanged, and give the numbers stored in {result}.", sep="\n")
     if output:
-        write_node_page(output, model, explanations, result, inputs)
+        from ..report.pages import write_node_page
+
+        require_writable(output, inputs)
+        write_node_page(output, model, explanations, result)
     print(f"Wrote {output}" if output else "For the pictures, add -o node.html.")

@@ -114,10 +114,10 @@ def example(
 def _finish(
     findings: "Findings", table: Path, base: str | None, output: Path | None, plot: Path | None
 ) -> None:
-    from ..material.card_text import require_card_name
     from ..fitting.findings import card_with
     from ..fitting.plots import picture
     from ..material import card_path
+    from ..material.card_text import require_card_name
 
     if base and not output:
         raise InputError("--material only starts a new card. Name that with -o CARD.toml.")

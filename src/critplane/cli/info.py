@@ -1,32 +1,23 @@
 """`critplane info`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument
 
-from .options import Components, Field, LengthUnit, Mesh, StressUnit
+from ..options import ReadingOptions
+from .flags import given, with_flags
 
 
+@with_flags(ReadingOptions)
 def info(
     results: Annotated[list[Path], Argument(metavar="RESULTS...", help="One result file, or a series.")],
-    field: Field = None,
-    components: Components = None,
-    mesh: Mesh = None,
-    stress_unit: StressUnit = None,
-    length_unit: LengthUnit = None,
+    **flags: Any,
 ) -> None:
     """Show a result file's fields, mesh, sets and steps, as a run would read them."""
     from .. import formats
     from ..report.contents import contents
 
     print(*formats.describe(results), sep="\n")
-    model = formats.read(
-        results,
-        field=field,
-        components=components,
-        mesh=mesh,
-        stress_unit=stress_unit,
-        length_unit=length_unit,
-    )
+    model = formats.read(results, **given(flags))
     print(*contents(model), sep="\n")

@@ -9,13 +9,13 @@ from typing import Any
 
 import typer
 
-from ..pipeline.batch import Batch
-from ..pipeline.job import Job
-from ..pipeline.running import Outcome, execute
+from ..jobs.batch import Batch
+from ..jobs.job import Job
+from ..jobs.outputs import named_outputs
+from ..jobs.running import execute
 from ..report.batch import batch_json, batch_table, complaint, exit_status
-from ..report.damage import damage_summary
-from ..report.defects import defect_summary, pore_table_path
 from ..report.summary import summary
+from ..verdict.outcome import Outcome
 from .printing import printed_warnings
 
 
@@ -30,7 +30,7 @@ def run_jobs(
                 print(f"== Job {number + 1} of {len(files)}: {file}")
             prefix = f"[{file}] " if is_batch else ""
             with printed_warnings(prefix):
-                reports.append(batch.run(number, partial(_execute, quiet=quiet)))
+                reports.append(batch.run(number, partial(_execute, quiet=quiet, prefix=prefix)))
             if line := complaint(reports[-1]):
                 print(prefix + line, file=sys.stderr)
             if is_batch and not quiet:
@@ -43,12 +43,13 @@ def run_jobs(
         raise typer.Exit(status)
 
 
-def _execute(job: Job, quiet: bool) -> Outcome:
-    outcome = execute(job, (lambda _: None) if quiet else print, progress=not quiet)
-    if not quiet:
-        for result in outcome.results.values():
-            reports: list[Any] = [damage_summary] if job.damage else [summary, defect_summary]
-            print("", *(line for report in reports for line in report(outcome.model, result)), sep="\n")
-        written = [*job.output, *([pore_table_path(job.output[0])] if job.pores else [])]
-        print(f"\nWrote {', '.join(map(str, written))}")
-    return outcome
+def _execute(job: Job, quiet: bool, prefix: str) -> tuple[Outcome, list[str]]:
+    outcome, warnings = execute(job, None if quiet else print, progress=not quiet)
+    if quiet:
+        for doubt in outcome.verdict.doubts:
+            if doubt.message not in warnings:
+                print(f"{prefix}Doubt: {doubt.message}", file=sys.stderr)
+    else:
+        print("", *summary(outcome), sep="\n")
+        print(f"\nWrote {', '.join(map(str, named_outputs(job.options)))}")
+    return outcome, warnings

@@ -15,7 +15,7 @@ def materials(
 ) -> None:
     """List the built-in materials, or print one card with its sources."""
     from ..material import Material, builtin_cards, card_path
-    from ..report.summary import aligned
+    from ..report.tables import aligned
     from ..text import read_text
 
     if mean is not None:

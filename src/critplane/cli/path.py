@@ -7,9 +7,11 @@ from typer import Argument, Option
 
 from ..errors import InputError
 from ..files import replacing, require_writable
-from .options import Components, Field, LengthUnit, Mesh, StressUnit
+from ..options import BodyOptions, Options, ReadingOptions
+from .flags import given, with_flags
 
 
+@with_flags(BodyOptions, ReadingOptions)
 def path(
     results: Annotated[list[Path], Argument(metavar="RESULTS...", help="One result file, or a series.")],
     length: Annotated[float, Option(metavar="MM", help="The greatest depth, in mm.")],
@@ -21,45 +23,26 @@ def path(
         str | None, Option(metavar="X,Y,Z", help="The local z axis. Default: along the notch root.")
     ] = None,
     samples: Annotated[int, Option(metavar="N", help="The number of rows.")] = 201,
-    symmetry: Annotated[
-        list[str] | None, Option(metavar="PLANE", help="Not free surface, such as z=0. May be repeated.")
-    ] = None,
-    formulation: Annotated[
-        str | None,
-        Option(metavar="NAME", help="Of a flat model: plane_stress, plane_strain or axisymmetric."),
-    ] = None,
-    field: Field = None,
-    components: Components = None,
-    mesh: Mesh = None,
-    stress_unit: StressUnit = None,
-    length_unit: LengthUnit = None,
+    **flags: Any,
 ) -> None:
     """Write the stress along a straight path into the body, in the model's axes and the path's own."""
     import numpy as np
 
-    from .. import formats
-    from ..mesh.symmetry import SymmetryPlane
     from ..model import COMPONENTS
     from ..notch.given_paths import GivenPath, written
-    from ..notch.stress_paths import stress_path
+    from ..notch.stress_paths import trace_path
+    from ..study.geometry import Geometry
+    from ..study.inputs import read_model
 
-    given = GivenPath.of({"node": node, "point": point, "direction": direction, "root": root})
+    options = Options(**given(flags))
+    wanted = GivenPath.of({"node": node, "point": point, "direction": direction, "root": root})
     if output.suffix.lower() != ".csv":
         raise InputError(f"{output}: a path is written as a table. Give a name that ends in .csv.")
-    units = {"stress_unit": stress_unit, "length_unit": length_unit}
-    model = formats.read(results, field=field, components=components, mesh=mesh, **units)
+    model = read_model(results, options)
     require_writable(output, [*results, *model.files])
-    start: Any = given.scaled(model.length_scale).point or given.node
-    found = stress_path(
-        model,
-        start,
-        given.direction,
-        length=length,
-        samples=samples,
-        root=given.root,
-        symmetry=[plane.scaled(model.length_scale) for plane in SymmetryPlane.parse_all(symmetry or ())],
-        formulation=formulation,
-    )
+    if not (geometry := Geometry(model, options)).has_mesh:
+        raise InputError(f"{results[0]}: a stress path needs a mesh. Give one with --mesh.")
+    found = trace_path(model, geometry.body, wanted.scaled(model.length_scale), length, samples)
 
     steps = range(1, found.stress.shape[1] + 1)
     names = [f"step{step}_{axes}{name}" for step in steps for axes in ("", "local_") for name in COMPONENTS]

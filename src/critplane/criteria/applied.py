@@ -40,11 +40,21 @@ class AppliedCriterion:
     def measured(self, block: Block) -> Any:
         """Once for each block, however many assessments ask."""
         histories = block.histories
-        return shared(histories, ("measured", self.criterion.name), lambda: self.criterion.measure(histories, self.options))
+        return shared(
+            histories,
+            ("measured", self.criterion.name),
+            lambda: self.criterion.measure(histories, self.options),
+        )
 
     def arrays(self, block: Block) -> dict[str, np.ndarray]:
         """The utilization, the index, the flags, and the plane with its stresses if there is one."""
-        return dict(shared(block.histories, ("arrays", self.criterion.name, self.options.hold), lambda: self._arrays(block)))
+        return dict(
+            shared(
+                block.histories,
+                ("arrays", self.criterion.name, self.options.hold),
+                lambda: self._arrays(block),
+            )
+        )
 
     def held(self, block: Block) -> np.ndarray:
         """(nodes, 6) the stress that the safety factor does not multiply."""

@@ -4,9 +4,9 @@ from typing import Any, Self
 import numpy as np
 
 from ..model import Histories
+from ..options import CriterionOptions
 from .criterion import Criterion
 from .measures.planes import Planes, off_angle_plane
-from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 

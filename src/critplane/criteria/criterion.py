@@ -11,8 +11,8 @@ import numpy as np
 from ..errors import InputError, located, unknown, warn
 from ..material import Material, called
 from ..model import Histories
-from ..schema import as_key
 from ..options import CriterionOptions
+from ..schema import as_key
 from .strengths import ANY_RATIO, Strengths
 
 CRITERIA: dict[str, type["Criterion"]] = {}

@@ -5,11 +5,11 @@ import numpy as np
 from critplane_kernels.reversal import departures
 
 from ..model import Histories
+from ..options import CriterionOptions
 from ..result import Flag
 from .criterion import Criterion
 from .measures.calling import call, per_node, shared
 from .measures.planes import quadratic_plane
-from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 # Out of phase, mean and triaxial. Nodal stress on a free surface is seldom plane to better than 5 %.

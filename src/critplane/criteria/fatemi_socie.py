@@ -4,10 +4,10 @@ import numpy as np
 
 from ..material import Material, require, shear_modulus
 from ..model import Histories
+from ..options import CriterionOptions
 from .criterion import Criterion, call_with
 from .measures.planes import Planes, greatest_shear_plane
 from .multiplier import quadratic_utilization
-from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 

@@ -3,10 +3,10 @@ from typing import Self
 import numpy as np
 
 from ..model import Histories
+from ..options import CriterionOptions
 from .criterion import Criterion
 from .measures.integrals import PlaneMeans, means_over_planes
 from .multiplier import quadratic_utilization
-from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 _INTEGRAL = 7.5  # 15 / 8π times the sphere's area

@@ -3,9 +3,9 @@ from typing import Self
 import numpy as np
 
 from ..model import Histories
+from ..options import CriterionOptions
 from .criterion import Criterion
 from .measures.planes import Planes, greatest_inclined_shear, greatest_shear_plane
-from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 _DIPPING = np.cos(np.radians(67.5))  # midway between upright and 45°

@@ -5,9 +5,9 @@ import numpy as np
 from ..errors import InputError
 from ..material import Material, require, shear_modulus
 from ..model import Histories
+from ..options import CriterionOptions
 from .criterion import Criterion, call_with
 from .measures.planes import Planes, quadratic_plane
-from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 

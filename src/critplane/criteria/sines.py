@@ -3,9 +3,9 @@ from typing import Self
 import numpy as np
 
 from ..model import Histories
+from ..options import CriterionOptions
 from .criterion import Criterion
 from .measures.invariants import Invariants, invariants
-from ..options import CriterionOptions
 from .strengths import Strengths, Value
 
 

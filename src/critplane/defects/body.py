@@ -32,7 +32,7 @@ class Casting:
 
     @classmethod
     def from_bodies(cls, whole: Body, by_side: Body) -> Self:
-        """`whole` gives the surface. The cells of `by_side`, which is cut where materials meet, bear the stress."""
+        """`whole` gives the surface. `by_side`, which is cut where materials meet, bears the stress."""
         faces = [each for each in whole.surface.faces if len(each.nodes)]
         if not faces:
             raise InputError("the mesh has no free surface to measure depth from. Check the symmetry planes.")

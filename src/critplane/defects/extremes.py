@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..material.defect_limits import murakami_limit, positive
 from ..errors import InputError
+from ..material.defect_limits import murakami_limit, positive
 from ..material.gumbel import Gumbel, log_density
 
 Populations = Gumbel | Iterable[Gumbel] | Mapping[str, Gumbel]

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..material.defect_limits import positive
 from ..errors import InputError, unknown, warn
+from ..material.defect_limits import positive
 from ..material.gumbel import Gumbel
 from .extremes import checked_size, reduced_variate, require_share
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..criteria.criterion import Criterion
 from ..criteria.multiplier import searched_utilization
-from ..options import CriterionOptions
 from ..criteria.strengths import Strengths
 from ..material import Material
 from ..model import Histories
+from ..options import CriterionOptions
 
 LEAST_SCALE = 1e-9
 """Stands for 0, which a defect of infinite size would leave."""

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ..material import Material, require
 from ..material.defect_limits import (
     HARDNESS_OFFSET,
     LOCATION_FACTORS,
@@ -18,7 +19,6 @@ from ..material.defect_limits import (
     relative_limit,
     size_at,
 )
-from ..material import Material, require
 
 RADIUS_PER_SIZE = 1e-3 / pi**0.5
 """In mm for each µm of √area, of a round defect."""

@@ -46,7 +46,9 @@ class Checkpoint:
                 for record in self._journal.read(offsets):
                     if record.place == [self._sweep, swept.count, swept.done]:
                         swept.add(record.found)
-            note(f"Resuming from {self._path}: {swept.done} of {swept.count} nodes are done", for_record=False)
+            note(
+                f"Resuming from {self._path}: {swept.done} of {swept.count} nodes are done", for_record=False
+            )
         self._saved = swept.done
 
     def keep(self, swept: SweepArrays) -> None:

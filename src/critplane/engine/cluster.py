@@ -83,7 +83,9 @@ class Cluster:
             threads, counted = self._threads(), monotonic()
             for number, chunk in enumerate(chunks):
                 pending.append(
-                    self._submit(evaluate_chunk, delivered, chunk, read_rows(own, chunk.nodes), priority=-number)
+                    self._submit(
+                        evaluate_chunk, delivered, chunk, read_rows(own, chunk.nodes), priority=-number
+                    )
                 )
                 if monotonic() - counted > _SECONDS_BETWEEN_LOOKS:
                     threads, counted = self._threads(), monotonic()

@@ -28,7 +28,9 @@ class Engine:
     def run(self, assessments: Sequence[Assessment]) -> Findings:
         study, found, findings = self.study, {}, Findings()
         for region in study.regions:
-            evaluations = [each for assessment in assessments for each in assessment.evaluations(study, region)]
+            evaluations = [
+                each for assessment in assessments for each in assessment.evaluations(study, region)
+            ]
             found[region.name] = self.sweep(region, evaluations)
             for assessment in assessments:
                 assessment.complete(study, region, found[region.name], self.sweep)
@@ -52,11 +54,18 @@ class Engine:
         for arrays in found.values():
             arrays["source"] = sources
             if "flags" in arrays:
-                arrays["flags"][region.averaged.averaging.leaves_body[sources]] |= np.uint16(Flag.PATH_LEAVES_BODY)
+                arrays["flags"][region.averaged.averaging.leaves_body[sources]] |= np.uint16(
+                    Flag.PATH_LEAVES_BODY
+                )
         return found
 
     def _meet_own_limits(
-        self, found: Found, loading: Loading, sides: np.ndarray, sources: np.ndarray, evaluations: Sequence[Evaluation]
+        self,
+        found: Found,
+        loading: Loading,
+        sides: np.ndarray,
+        sources: np.ndarray,
+        evaluations: Sequence[Evaluation],
     ) -> None:
         """A node that takes a surface node's stress must still meet its own defect and hardness."""
         scale = loading.limit_scale

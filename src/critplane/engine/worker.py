@@ -15,9 +15,9 @@ from numba.core.ccallback import CFunc
 
 from critplane_kernels.planes.custom import SIGNATURE
 
+from ..assessments.assessment import Arrays, Evaluation
 from ..errors import InputError
 from ..formats.history import Spilled
-from ..assessments.assessment import Arrays, Evaluation
 from ..study.loading import Loading, read_rows
 from .build import build
 from .chunks import NodeChunk, evaluate_block
@@ -55,7 +55,10 @@ class WorkOrder:
 def evaluate_chunk(order: WorkOrder, chunk: NodeChunk, sent: list[Any]) -> list[list[Arrays]]:
     """A worker's task. `sent` holds the chunk of each array that the worker cannot read itself."""
     arrays, loads, evaluations = order.contents
-    read = [own if given is None else given for own, given in zip(read_rows(arrays, chunk.nodes), sent, strict=True)]
+    read = [
+        own if given is None else given
+        for own, given in zip(read_rows(arrays, chunk.nodes), sent, strict=True)
+    ]
     return [evaluate_block(read, rows, loads, evaluations) for rows in chunk.blocks]
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._version import __version__
-from ..material.card_text import written_card
 from ..errors import InputError, warn
 from ..material import Material, called, card_path
+from ..material.card_text import written_card
 from ..text import read_toml
 
 

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..material.defect_limits import TORSION_RATIO, murakami_limit
 from ..defects.extremes import largest_defect
 from ..defects.gumbel_fit import GumbelFit, fit_gumbel
 from ..defects.size_table import Sizes, read_sizes
 from ..errors import InputError, located
+from ..material.defect_limits import TORSION_RATIO, murakami_limit
 from ..tables import read_table
 from . import plots
 from .findings import Findings

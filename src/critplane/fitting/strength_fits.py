@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..material.defect_limits import positive
 from ..errors import InputError, located, unknown, warn
+from ..material.defect_limits import positive
 from ..schema import as_key
 from . import plots
 from .curves import CurveFit, fit_curve

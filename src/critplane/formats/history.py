@@ -78,7 +78,7 @@ class History:
         try:
             if self._file is None:
                 # It has no name, so not even a killed process leaves it behind.
-                self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+                self._file = tempfile.TemporaryFile(buffering=0)
                 weakref.finalize(self, self._file.close)
             start = self._file.seek(0, os.SEEK_END)
             for first in range(0, rows, _ROWS_AT_ONCE):
@@ -91,7 +91,7 @@ class History:
                 f"the history is too large for memory, and cannot be kept in {tempfile.gettempdir()}: "
                 f"{error.strerror}. Set TMPDIR to a folder with more room."
             ) from None
-        self._runs.append(_Run(start, (rows, *block.shape[1:]), block.dtype))
+        self._runs.append(_Run(start, (rows, block.shape[1], block.shape[2]), block.dtype))
         self._waiting, self._waiting_size = [], 0
 
     def _read(self, rows: np.ndarray, values: np.ndarray) -> np.ndarray:

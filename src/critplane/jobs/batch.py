@@ -47,7 +47,9 @@ class Batch:
         except BrokenPipeError:  # nobody is listening any more
             raise
         except Exception:  # such as a lack of memory, which the next job may not meet
-            return JobReport(file, Status.CRASHED, perf_counter() - start, error=traceback.format_exc().strip())
+            return JobReport(
+                file, Status.CRASHED, perf_counter() - start, error=traceback.format_exc().strip()
+            )
         self._reads.add(number, outcome.model.files)
         options = job.options
         return JobReport(

@@ -69,6 +69,8 @@ def _model_and_fields(results: Results, model: Model | None) -> tuple[Model, dic
     model = model or Model(stress=np.empty((counts[0], 0, 6)), node_labels=np.arange(counts[0]) + 1)
     for count in counts:
         if count != len(model.node_labels):
-            raise InputError(f"a result has {count} nodes, and not {len(model.node_labels)}. Give one model's results.")
+            raise InputError(
+                f"a result has {count} nodes, and not {len(model.node_labels)}. Give one model's results."
+            )
     points = None if model.points is None else model.points / model.length_scale
     return replace(model, points=points, length_scale=1.0), output_fields(model, results)

@@ -1,9 +1,7 @@
 """All that a job's numbers depend on, which a checkpoint must match."""
 
 import json
-from collections.abc import Iterable, Iterator
-from hashlib import sha256
-from pathlib import Path
+from collections.abc import Iterable
 from typing import Any
 from uuid import uuid4
 

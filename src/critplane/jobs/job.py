@@ -34,7 +34,9 @@ def _key(name: str, option: Option) -> tuple[Any, Any]:
 if TYPE_CHECKING:
     JobKeys = Schema
 else:
-    JobKeys = create_model("JobKeys", __base__=Schema, **{name: _key(name, each) for name, each in OPTIONS.items()})
+    JobKeys = create_model(
+        "JobKeys", __base__=Schema, **{name: _key(name, each) for name, each in OPTIONS.items()}
+    )
 
 
 class Job(JobKeys):
@@ -57,14 +59,19 @@ class Job(JobKeys):
             if "material" in keys:
                 keys["material"] = _material(keys["material"], "material", documents)
             if isinstance(by_set := keys.get("materials"), dict):
-                keys["materials"] = {name: _material(by_set[name], f"materials.{name}", documents) for name in by_set}
+                keys["materials"] = {
+                    name: _material(by_set[name], f"materials.{name}", documents) for name in by_set
+                }
             for name, cure in _REQUIRED.items():
                 is_given = keys.get(name) or (name == "material" and keys.get("materials"))
                 if not is_given and keys.keys() <= OPTIONS.keys():
                     raise InputError(f"{name} is missing: {cure}.")
             options = cls(**keys).options
             refuse_idle_options(keys)
-        job = cls(**{name: getattr(options, name) for name in OPTIONS} | ({"criterion": []} if options.damage else {}))
+        job = cls(
+            **{name: getattr(options, name) for name in OPTIONS}
+            | ({"criterion": []} if options.damage else {})
+        )
         job._documents = documents
         return job
 
@@ -136,7 +143,9 @@ def _from_folder(name: str, value: Any, folder: Path) -> Any:
 
 def _events(entries: Any) -> list[EventFile]:
     if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
-        raise InputError("write each event under [[events]], with double brackets, and give it loads and repeats.")
+        raise InputError(
+            "write each event under [[events]], with double brackets, and give it loads and repeats."
+        )
     events = []
     for number, entry in enumerate(entries, 1):
         with located(f"event {number}"):

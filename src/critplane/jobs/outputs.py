@@ -21,19 +21,25 @@ _SCRIPT = ".py"
 _EXPLAINED = 3  # of the worst map's hot spots; of the others', the first
 
 
+def named_outputs(options: Options) -> list[Path]:
+    return [*options.output, _pore_table(options)] if options.pores else options.output
+
+
 def written_files(options: Options) -> list[Path]:
+    """With the second file that some formats have."""
     files = []
-    for output in options.output:
-        files += [output] if _is_view(output) else formats.output_files(output)
-    if options.pores:
-        files.append(_pore_table(options))
+    for output in named_outputs(options):
+        is_map = output in options.output and not _is_view(output)
+        files += formats.output_files(output) if is_map else [output]
     return files
 
 
 def check_outputs(options: Options, inputs: list[Path], has_mesh: bool) -> None:
     """Raise now the InputError that writing would raise after the long work."""
     if options.pores and _pore_table(options).resolve() in map(Path.resolve, options.output):
-        raise InputError(f"{_pore_table(options)}: the ranked pores go into this file. Choose another output name.")
+        raise InputError(
+            f"{_pore_table(options)}: the ranked pores go into this file. Choose another output name."
+        )
     for path in written_files(options):
         require_writable(path, inputs)
     for path in options.output:

@@ -20,7 +20,7 @@ FORMAT_VERSION = 1
 
 
 def output_fields(model: Model, results: Mapping[str, NodeResults]) -> dict[str, np.ndarray]:
-    fields = {}
+    fields: dict[str, np.ndarray] = {}
     for name, result in results.items():
         fields |= {f"{name}_{quantity}": values for quantity, values in map_of(result).fields.items()}
     checked = [each.static_utilization for each in results.values() if each.static_utilization is not None]
@@ -35,7 +35,9 @@ def record_of(job: Job, outcome: Outcome, log: Log, inputs: list[Identity]) -> d
     criteria = {}
     for shown in outcome.maps:
         settings = outcome.results[shown.name].settings
-        criteria[shown.name] = {key: settings[key] for key in settings if key not in ("critplane_version", "material")}
+        criteria[shown.name] = {
+            key: settings[key] for key in settings if key not in ("critplane_version", "material")
+        }
         if (probability := shown.failure_probability) is not None:
             criteria[shown.name]["failure_probability"] = None if np.isnan(probability) else probability
     return {

@@ -39,7 +39,9 @@ def explain_stored(path: Path, label: int | None, instance: str | None, criteria
         analysis = Analysis(options)
         model, explanations = analysis.study.model, []
         if strangers := {file.resolve() for file in model.files} - set(places.values()):
-            raise InputError(f"{strangers.pop()} was no input of the run. Move it away, or run the job again.")
+            raise InputError(
+                f"{strangers.pop()} was no input of the run. Move it away, or run the job again."
+            )
         for name in _chosen(criteria, analysis.names, stored.record):
             values = _values(stored, name, len(model.node_labels))
             height = np.where(analysis.study.excluded, np.nan, values["utilization"])
@@ -83,7 +85,9 @@ def _options(stored: Stored, places: dict[Path, Path], scripts: list[Path]) -> t
             return places[path]
         return folders[path.parent] / path.name if path.parent in folders else moved(path, *_folders(stored))
 
-    job = Job(**{name: value for name, value in stored.record["job"].items() if name in OPTIONS.keys() - _LEFT_OUT})
+    job = Job(
+        **{name: value for name, value in stored.record["job"].items() if name in OPTIONS.keys() - _LEFT_OUT}
+    )
     keys = {name: with_paths_changed(name, value, relocated) for name, value in job}
 
     # A result file is data: code that it names is run only if the user names it too.

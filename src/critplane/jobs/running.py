@@ -25,7 +25,7 @@ def run(job: str | PathLike[str], *, progress: bool = False) -> dict[str, Any]:
 
 
 def execute(job: Job, show: Callable[[str], None] | None, progress: bool) -> tuple[Outcome, list[str]]:
-    """The outcome and the warnings. No output changes before the end, and only then does the checkpoint go."""
+    """The outcome and the warnings. No output changes before the end."""
     options, started_ns = job.options, time_ns()
     with logged(show) as log, connected(options.scheduler) as cluster:
         check_outputs(options, job.inputs, has_mesh=True)

@@ -1,58 +1,58 @@
-"""How well each criterion predicts a set of fatigue tests."""
+"""Single loads, each as a study of one node: a history, a signal, or every test of a table."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
-from ..criteria.criterion import CRITERIA, Criterion
+from .. import cast_iron
+from ..analysis import Analysis
+from ..cast_iron.lives import missing_life_keys
+from ..criteria.choosing import criteria_named
+from ..criteria.criterion import CRITERIA
 from ..errors import InputError
+from ..lives.miner import signal_damage
+from ..lives.signals import Counted
 from ..loading.fatigue_tests import FatigueTest
+from ..loading.signal_table import Signal
 from ..material import at_lives
-from .assessing import assess
+from ..model import Model
+from ..options import Options
+from ..report.point import Prediction
+from ..verdict.outcome import Outcome
 
-Found = TypeVar("Found")
+Answer = TypeVar("Answer")
 
 
-@dataclass(frozen=True)
-class Prediction:
-    """One criterion's verdict on each test."""
-
-    utilization: np.ndarray
-    cycles: np.ndarray | None
-    flags: np.ndarray
-
-    @property
-    def error_index(self) -> np.ndarray:
-        """In per cent. At a fatigue limit, a positive error is on the safe side."""
-        return 100 * (self.utilization - 1)
+def assess_load(history: np.ndarray, options: Options) -> Outcome:
+    """`history` is shaped (1, steps, 6)."""
+    return Analysis(options, Model(stress=history, node_labels=np.array([1]))).run()
 
 
 def by_criterion(
-    kinds: Sequence[type[Criterion]] | None, work: Callable[[type[Criterion]], Found]
-) -> tuple[dict[str, Found], dict[str, str]]:
-    """What `work` makes of each criterion. Without a choice: of all it can, and why not the rest."""
-    found, refused = {}, {}
-    for kind in kinds or [CRITERIA[name] for name in sorted(CRITERIA)]:
+    options: Options, work: Callable[[Options], Answer]
+) -> tuple[dict[str, Answer], dict[str, str]]:
+    """What `work` makes of each criterion. Without a choice: of all that it can, and why not of the rest."""
+    answers, refused = {}, {}
+    for kind in criteria_named(options.criterion or sorted(CRITERIA)):
         try:
-            found[kind.name] = work(kind)
+            answers[kind.name] = work(replace(options, criterion=[kind]))
         except InputError as error:
-            if kinds:
+            if options.criterion:
                 raise
             refused[kind.name] = str(error)
-    if not found:
+    if not answers:
         raise InputError(refused["findley"])
-    return found, refused
+    return answers, refused
 
 
-def predict(tests: Sequence[FatigueTest], kind: type[Criterion], **options: Any) -> Prediction:
-    results = [assess(test.history, test.material, kind, threads=1, **options) for test in tests]
-    lives = [result.cycles_to_failure[0] for result in results if result.cycles_to_failure is not None]
+def predict(tests: Sequence[FatigueTest], options: Options) -> Prediction:
+    maps = [assess_load(test.history, replace(options, material=test.material)).maps[0] for test in tests]
     return Prediction(
-        np.array([result.utilization[0] for result in results]),
-        np.array(lives) if lives else None,
-        np.array([result.flags[0] for result in results]),
+        np.concatenate([each.values for each in maps]),
+        np.concatenate([each.fields["cycles_to_failure"] for each in maps]) if options.wants_life else None,
+        np.concatenate([each.flags for each in maps]),
     )
 
 
@@ -64,33 +64,35 @@ def compares_lives(tests: Sequence[FatigueTest]) -> bool:
     return has_curves and any(test.failed and test.cycles for test in tests)
 
 
-def scores(tests: Sequence[FatigueTest], prediction: Prediction) -> dict[str, float]:
-    """The figures that fit the kind of tests. The first ranks the criteria, and less is better."""
-    if tests[0].failed is None:
-        errors = prediction.error_index
-        return {
-            "RMS error %": _rms(errors),
-            "mean %": errors.mean(),
-            "least %": errors.min(),
-            "greatest %": errors.max(),
-            "% within ±10": 100 * np.mean(np.abs(errors) <= 10),
-        }
-    failed = np.array([test.failed for test in tests])
-    if prediction.cycles is None:
-        unsafe, wary = failed & (prediction.utilization < 1), ~failed & (prediction.utilization >= 1)
-        return {
-            "wrong verdicts": unsafe.sum() + wary.sum(),
-            "failures missed": unsafe.sum(),
-            "false alarms": wary.sum(),
-        }
-    decades = np.log10(np.array([test.cycles for test in tests], float) / prediction.cycles + 1e-300)[failed]
-    return {
-        "T_RMS": 10 ** _rms(decades) if _rms(decades) < 20 else np.inf,
-        "% within factor 2": 100 * np.mean(np.abs(decades) <= np.log10(2)),
-        "% within factor 3": 100 * np.mean(np.abs(decades) <= np.log10(3)),
-        "% too long": 100 * np.mean(decades < 0),
-    }
+def count_history(history: np.ndarray, options: Options) -> tuple[Counted, Outcome]:
+    """Elastic stress: its worst plane, and the cycles of the normal stress there."""
+    options = replace(options, damage=options.damage or ["downing"])
+    outcome = assess_load(history, options)
+    on_plane: Any = outcome.results[outcome.maps[0].name]
+    x, y, z = on_plane.normal[0]
+    across = Signal("elastic_stress", history[0] @ [x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z], [])
+    return _cycles_of(across, options)._replace(on_plane=on_plane), outcome
 
 
-def _rms(values: np.ndarray) -> float:
-    return float(np.sqrt(np.mean(values**2)))
+def count_signal(signal: Signal, options: Options) -> tuple[Counted, Outcome | None]:
+    """Without a method it is Downing's, which gives loops and lives for a signal, but no verdict."""
+    is_downing = options.damage in ([], ["downing"])
+    if signal.kind == "strain" and not is_downing:
+        raise InputError(f"{options.damage[0]} cannot count strain. Give stress, or use --damage downing.")
+    if is_downing and not (options.miner or options.mean_stress_rule):
+        return _cycles_of(signal, options), None
+    counted, outcome = count_history(np.outer(signal.values, [1, 0, 0, 0, 0, 0])[None], options)
+    return _cycles_of(signal, options) if counted.signal else counted, outcome
+
+
+def _cycles_of(signal: Signal, options: Options) -> Counted:
+    material = options.material
+    if options.damage == ["tension"]:
+        rules = {"miner": options.miner, "mean_stress_rule": options.mean_stress_rule}
+        return Counted(signal, signal_damage(signal.values, material, **rules))
+    if options.damage not in ([], ["downing"]):
+        return Counted(None, None)
+    given: dict[str, Any] = {signal.kind: signal.values}
+    if missing_life_keys(material) and not (options.damage or options.life):  # it still gets its loops
+        return Counted(signal, cast_iron.response(material, **given))
+    return Counted(signal, cast_iron.life(material, **given))

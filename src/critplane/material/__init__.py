@@ -2,6 +2,7 @@
 
 from .card import (
     MEAN_STRESS_RULES,
+    Key,
     Material,
     MaterialLike,
     as_material,
@@ -16,6 +17,7 @@ from .card import (
 
 __all__ = [
     "MEAN_STRESS_RULES",
+    "Key",
     "Material",
     "MaterialLike",
     "as_material",

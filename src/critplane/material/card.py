@@ -7,14 +7,14 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from .cast_iron_constants import CastIronConstants
-from .defect_limits import TORSION_RATIO, TRANSITION, borsato_limit, murakami_limit, relative_limit
 from ..errors import InputError, located, unknown
 from ..files import DATA
-from .gumbel import Gumbel
 from ..schema import Number, Positive, Schema, as_key
-from .sn_curve import SNCurve
 from ..text import read_toml
+from .cast_iron_constants import CastIronConstants
+from .defect_limits import TORSION_RATIO, TRANSITION, borsato_limit, murakami_limit, relative_limit
+from .gumbel import Gumbel
+from .sn_curve import SNCurve
 
 MeanStressRule = Literal["goodman", "gerber", "soderberg", "dietmann", "elliptic"]
 MEAN_STRESS_RULES = get_args(MeanStressRule)

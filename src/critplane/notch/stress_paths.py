@@ -8,15 +8,21 @@ from numbers import Integral, Real
 import numpy as np
 
 from ..errors import InputError, warn
-from ..mesh.flat import FLAT_OR_SHELL, formulation_of, is_flat
+from ..mesh.body import Body
+from ..mesh.flat import FLAT_OR_SHELL
 from ..mesh.roots import roots_of
-from ..mesh.solid import Solid, build_solid
-from ..mesh.surface import FreeSurface, surface_of
+from ..mesh.solid import Solid
+from ..mesh.surface import FreeSurface
 from ..mesh.symmetry import SymmetryPlane
 from ..model import Model
+from ..options import BodyOptions
+from ..options.kinds import as_list
 from .antiplane import in_axes
 from .given_paths import GivenPath, PlacedPath, across, place, written
 from .tracer import filled
+
+_MOST_SAMPLES = 100_000
+_MOST_TENSORS = 50_000_000  # of samples times steps, which take 2.4 GB
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,26 +61,48 @@ def stress_path(
     direction: into the body. By default the inward normal, which at a notch root is the bisector.
     length: the greatest depth.
     root: the direction of the notch root, for the local axes. By default from the surface's curvature.
-    symmetry, formulation: as for `assess_mesh`.
+    symmetry, formulation: as for `assess_mesh`. A plane may also be in mm, like `start` and `model.points`.
     """
     if not isinstance(model, Model) or model.points is None or not model.cells:
         raise InputError("a stress path needs a model with a mesh, as `read` returns it.")
-    if not (isinstance(length, Real) and 0 < length < inf):
-        raise InputError(f"length = {length!r}: give a length above 0, in mm.")
-    if not isinstance(samples, Integral) or samples < 2:
-        raise InputError(f"samples = {samples!r}: give a whole number, 2 or more.")
+    options = BodyOptions(symmetry=as_list(symmetry), formulation=formulation)
+    planes = [_in_mm(plane, model) for plane in SymmetryPlane.parse_all(options.symmetry)]
     given = GivenPath.of(
         {"node" if isinstance(start, Real) else "point": start, "direction": direction, "root": root}
     )
-    formulation = formulation_of(model, formulation)
-    if not formulation and is_flat(model.points, model.cells):
-        raise InputError(FLAT_OR_SHELL)
+    return trace_path(model, Body.from_model(model, planes, options.formulation), given, length, samples)
 
-    sides, count = model.sides, len(model.points)
-    node_of = np.arange(count) if sides is None else np.concatenate([np.arange(count), sides.nodes])
-    solid = build_solid(model.points[node_of], (sides or model).cells, formulation=formulation)
-    surface = surface_of(solid, SymmetryPlane.parse_all(symmetry))
-    path = place(given, solid, surface, model.node_labels[node_of])
+
+def _in_mm(plane: SymmetryPlane, model: Model) -> SymmetryPlane:
+    """A symmetry plane bounds the mesh, which tells whether it is in the file's unit or in mm."""
+    assert model.points is not None
+    scaled, heights = plane.scaled(model.length_scale), model.points @ plane.normal
+    ends, rounding = np.array([heights.min(), heights.max()]), 1e-4 * np.abs(model.points).max()
+    bounds_in_mm, bounds_in_file_unit = (
+        np.abs(ends - each.offset).min() <= rounding for each in (plane, scaled)
+    )
+    if bounds_in_mm and bounds_in_file_unit and abs(plane.offset - scaled.offset) > 2 * rounding:
+        warn(
+            f"the symmetry plane {plane} bounds the mesh both in mm and in the file's unit. "
+            "It is taken in mm."
+        )
+    elif bounds_in_file_unit:
+        return scaled
+    return plane
+
+
+def trace_path(model: Model, body: Body, given: GivenPath, length: float, samples: int) -> StressPath:
+    if not (isinstance(length, Real) and 0 < length < inf):
+        raise InputError(f"length = {length!r}: give a length above 0, in mm.")
+    most = min(_MOST_SAMPLES, _MOST_TENSORS // model.stress.shape[1])
+    if not isinstance(samples, Integral) or not 2 <= samples <= most:
+        raise InputError(f"samples = {samples!r}: give a whole number, 2 or more and at most {most}.")
+    if body.may_be_section:
+        raise InputError(FLAT_OR_SHELL)
+    solid, surface, labels = body.solid, body.surface, model.node_labels
+    if model.sides is not None:
+        labels = np.concatenate([labels, labels[model.sides.nodes]])
+    path = place(given, solid, surface, labels)
 
     depth = np.linspace(0, length, samples)
     weights = path.weights(solid, surface, np.maximum(depth, 1e-9 * length), mean=False)

@@ -66,8 +66,12 @@ class ReadingOptions(Group):
     components: str | None = option(
         kinds.LISTING, "The stored order: abaqus, vtk, xdmf, or a list like xx,yy,zz,xy,xz,yz."
     )
-    mesh: Path | None = option(kinds.FILE, "The input deck: the mesh for a report, or sets for other results.")
-    stress_unit: str | None = option(text("UNIT"), "In the results: Pa, kPa, MPa (the default), GPa, psi, ksi.")
+    mesh: Path | None = option(
+        kinds.FILE, "The input deck: the mesh for a report, or sets for other results."
+    )
+    stress_unit: str | None = option(
+        text("UNIT"), "In the results: Pa, kPa, MPa (the default), GPa, psi, ksi."
+    )
     length_unit: str | None = option(text("UNIT"), "In the results: um, mm (the default), cm, m, in, ft.")
 
 
@@ -93,8 +97,13 @@ class ScopeOptions(Group):
 class LoadingOptions(Group):
     steps: str | None = option(kinds.LISTING, "The steps to use, counted from 1, such as 1,4-8,12-last.")
     loads: Any = option(kinds.FILE, "A load table, which makes the steps unit load cases.")
+    channels: Any = option(
+        Kind(kinds.DATA.check, str, "A,B"), "The table's column for each load case, by name or number."
+    )
     static: Any = option(kinds.FILE, "A preload or residual stress, added to every instant.")
-    static_step: str | None = option(kinds.LISTING, "The static case's step: in --static, or else in RESULTS.")
+    static_step: str | None = option(
+        kinds.LISTING, "The static case's step: in --static, or else in RESULTS."
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,7 +116,9 @@ class DistanceOptions(Group):
     critical_distance: float | None = option(kinds.LENGTH, "In place of the card's.")
     critical_distance_torsion: float | None = option(kinds.LENGTH, "In place of the card's.")
     modes: list[str] = option(
-        several(choice("mode", "axial", "torsion")), "axial or torsion for each load case, to choose its length.", ()
+        several(choice("mode", "axial", "torsion")),
+        "axial or torsion for each load case, to choose its length.",
+        (),
     )
     paths: list[Any] = option(kinds.ENTRIES, "Paths in place of the automatic ones at their starts.", ())
 
@@ -120,7 +131,9 @@ class CriterionOptions(Group):
         choice("shear amplitude", "mcc", "mrh"), "The shear measure. Default: mcc, but mrh for carpinteri."
     )
     off_angle_sense: str = option(
-        choice("sense of the off-angle", "worse", "milder"), "Of Carpinteri's off-angle. Default: worse.", "worse"
+        choice("sense of the off-angle", "worse", "milder"),
+        "Of Carpinteri's off-angle. Default: worse.",
+        "worse",
     )
     hold: str | None = option(
         choice("part to hold", "static", "mean"), "The part that the safety factor does not multiply."
@@ -139,7 +152,9 @@ class CriterionOptions(Group):
 @dataclass(frozen=True, kw_only=True)
 class LimitOptions(CriterionOptions):
     criterion: list[Any] = option(
-        kinds.CRITERIA, "`critplane criteria` lists them. Or your own FILE.py. Default: findley.", ("findley",)
+        kinds.CRITERIA,
+        "`critplane criteria` lists them. Or your own FILE.py. Default: findley.",
+        ("findley",),
     )
     life: bool = option(kinds.SWITCH, "Find cycles to failure, from the S-N curves.", False)
     cycles: float | None = option(
@@ -179,7 +194,9 @@ class DamageOptions(Group):
     )
     events: list[Any] = option(kinds.ENTRIES, "A duty cycle: load tables, each with its repeats.", ())
     repeats: float = option(
-        number("give a number above 0, such as 1000"), "With --damage: the repeats to give it for. Default: 1.", 1
+        number("give a number above 0, such as 1000"),
+        "With --damage: the repeats to give it for. Default: 1.",
+        1,
     )
     miner: str | None = option(kinds.WORD, "With --damage: elementary (the default), haibach or original.")
     mean_stress_rule: str | None = option(
@@ -197,9 +214,15 @@ class VerdictOptions(Group):
         number("give a number above 0, such as 1", "U"),
         "Exit with status 3 if a utilization or damage is above U, or unknown.",
     )
-    strict: bool = option(kinds.SWITCH, "Exit with status 4 if the verdict is doubtful. Implies --fail-above 1.", False)
-    exclude: list[str] = option(kinds.NAMES, "Leave this set out of the verdict and the hot spots. May be repeated.", ())
-    exclude_within: float | None = option(kinds.LENGTH, "Also leave out all within this distance of those sets.")
+    strict: bool = option(
+        kinds.SWITCH, "Exit with status 4 if the verdict is doubtful. Implies --fail-above 1.", False
+    )
+    exclude: list[str] = option(
+        kinds.NAMES, "Leave this set out of the verdict and the hot spots. May be repeated.", ()
+    )
+    exclude_within: float | None = option(
+        kinds.LENGTH, "Also leave out all within this distance of those sets."
+    )
     hot_spots: int = option(kinds.COUNT, "How many to list. Default: 5.", 5)
 
     @property
@@ -221,10 +244,11 @@ class JobOptions(Group):
         Kind(kinds.DATA.check, list[str], "[SET=]NAME|FILE"),
         "A built-in name or a TOML card. May be repeated, by set.",
     )
-    materials: dict[str, Any] = option(Kind(dict), "A material for each set.", ())
+    materials: dict[str, Any] = option(kinds.TABLE, "A material for each set.", ())
     output: list[Path] = option(
         kinds.FILES,
-        "A map (.vtu, .vtkhdf, .xdmf, .h5, .csv), a report (.html) or a ParaView script (.py). May be repeated.",
+        "A map (.vtu, .vtkhdf, .xdmf, .h5, .csv), a report (.html) or a ParaView script (.py). "
+        "May be repeated.",
         (),
         flags=("--output", "-o"),
     )
@@ -256,11 +280,15 @@ def refuse_idle_options(given: Mapping[str, Any]) -> None:
     if not given.get("damage"):
         for name in declared(DamageOptions):
             if name in given and name != "damage":
-                raise InputError(f'{name} needs a damage method. Give --damage tension, or damage = "tension".')
+                raise InputError(
+                    f'{name} needs a damage method. Give --damage tension, or damage = "tension".'
+                )
         return
     for name in declared(LimitOptions) | declared(DefectOptions):
         if given.get(name):
             cure = "Give repeats instead" if name == "cycles" else "Leave it out, or make it a run of its own"
-            raise InputError(f"{name} does not go with damage, which takes the place of the criteria. {cure}.")
+            raise InputError(
+                f"{name} does not go with damage, which takes the place of the criteria. {cure}."
+            )
     if given.get("strain") and given.get("stress_unit"):
         raise InputError("a strain has no stress_unit. Leave it out.")

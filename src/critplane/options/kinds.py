@@ -39,7 +39,7 @@ def several(kind: Kind) -> Kind:
     """A list, in which text may also hold several entries with commas between them."""
 
     def check(value: Any) -> list[Any]:
-        entries = []
+        entries: list[Any] = []
         for entry in as_list(value):
             entries += map(str.strip, entry.split(",")) if isinstance(entry, str) else [entry]
         return [kind.check(entry) for entry in entries]
@@ -100,6 +100,12 @@ def _number_or_field(value: Any) -> Any:
         return value
 
 
+def _table(value: Any) -> dict[str, Any]:
+    if value != () and not isinstance(value, Mapping):
+        raise ValueError("give a table")
+    return dict(value)
+
+
 def _criterion(value: Any) -> Any:
     is_script = isinstance(value, str) and value.lower().endswith(".py")
     return Path(value) if is_script or isinstance(value, PathLike) else value
@@ -117,5 +123,6 @@ FILES = Kind(lambda value: [Path(name) for name in as_list(value)], list[Path], 
 FIELD = Kind(_number_or_field, str, "N|[FILE:]FIELD")
 CRITERIA = several(Kind(_criterion))
 # The study checks these, once it knows the model.
+TABLE = Kind(_table)
 ENTRIES = Kind(as_list)
 DATA = Kind(lambda value: value)

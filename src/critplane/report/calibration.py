@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .summary import aligned
+from .tables import aligned
 
 if TYPE_CHECKING:
     from ..notch.calibration.study import Study

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from .summary import aligned
+from .tables import aligned
 
 if TYPE_CHECKING:
     from ..validation.check import Check

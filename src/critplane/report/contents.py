@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ..model import Model, StressArray
-from .summary import aligned
+from .tables import aligned
 
 _TENSORS_AT_ONCE = 1 << 18
 _MOST_STEPS_LISTED = 100

@@ -12,9 +12,9 @@ from .. import cast_iron
 from ..cast_iron.lives import Life
 from ..errors import InputError
 from ..lives.miner import SignalDamage
+from ..lives.signals import Counted
 from ..loading.signal_table import Signal
 from ..material import Material
-from ..pipeline.signals import Counted
 
 _POINTS_PER_BRANCH, _MOST_POINTS = 60, 200_000
 _MOST_BLOCKS_TIMES_LOOPS = 2e6
@@ -49,7 +49,7 @@ def _spectrum(found: SignalDamage, axes: Any) -> None:
             np.arange(1, len(falling) + 1),
             falling,
             where="pre",
-            marker="." * (len(falling) < 50),
+            marker="." if len(falling) < 50 else "",
             label=label,
         )
     axes.set(title="Spectrum", xlabel="cycles at or above", ylabel="amplitude, MPa", xscale="log")

@@ -7,12 +7,11 @@ import numpy as np
 from ..cast_iron.hysteresis import Response
 from ..cast_iron.lives import Life
 from ..lives.miner import SignalDamage
+from ..lives.signals import Counted
 from ..lives.stress_life import LOW_CYCLE
-from ..pipeline.signals import Counted
-from ..result import MEANINGS, Flag
-from .damage import choices_of
-from .point import Rows, flag_legend
-from .summary import aligned
+from ..result import MEANINGS, Flag, damage_choices
+from .point import flag_legend
+from .tables import Rows, aligned
 
 _SHOWN = 12
 _TAKEN_FOR = {
@@ -55,7 +54,7 @@ def cycle_report(counted: Counted) -> Iterator[str]:
         yield f"Worst plane: normal {' '.join(f'{value:z.3f}' for value in on_plane.normal[0])}"
     if found is None:
         assert on_plane is not None
-        yield _verdict(on_plane.damage[0], on_plane.repeats_to_failure[0], choices_of(on_plane.settings))
+        yield _verdict(on_plane.damage[0], on_plane.repeats_to_failure[0], damage_choices(on_plane.settings))
         yield from flag_legend([on_plane.flags])
         return
     if isinstance(found, SignalDamage):
@@ -65,10 +64,11 @@ def cycle_report(counted: Counted) -> Iterator[str]:
         yield f"The signal is taken for {_TAKEN_FOR[signal.kind]}."
         count = len((found.response if isinstance(found, Life) else found).loops.swt)
     shown = f", of which the worst {_SHOWN} are shown. -o FILE.csv saves all" if count > _SHOWN else ""
-    yield f"{count} closed cycle{'s' * (count != 1)} in each repeat{shown}. Stress is in MPa."
-    yield from ("", *aligned(cycle_rows(counted, _SHOWN)), "") if count else ()
+    yield f"{count} closed {'cycle' if count == 1 else 'cycles'} in each repeat{shown}. Stress is in MPa."
+    if count:
+        yield from ("", *aligned(cycle_rows(counted, _SHOWN)), "")
     if isinstance(found, SignalDamage):
-        yield _verdict(found.damage, found.repeats_to_failure, choices_of(found.settings))
+        yield _verdict(found.damage, found.repeats_to_failure, damage_choices(found.settings))
         if (found.cycle_damage > 1 / LOW_CYCLE).any():
             yield f"{Flag.LOW_CYCLE_LIFE.name}: for some cycles, {MEANINGS[Flag.LOW_CYCLE_LIFE]}"
     elif isinstance(found, Response):

@@ -7,9 +7,11 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from .markup import Markup, tag
+import numpy as np
 
+from ..errors import InputError
+
+PAGES = (".html", ".htm")
 _COLUMNS = 3
 
 
@@ -30,15 +32,15 @@ def panels(plots: Sequence[Callable[[Any], None]]) -> Any:
     for place, draw in enumerate(plots, 1):
         draw(axes := figure.add_subplot(rows, _COLUMNS, place))
         axes.grid(alpha=0.3)
-        labels = axes.get_legend_handles_labels()[1]
-        columns = 1 if max(map(len, labels)) > 21 else 2 if max(map(len, labels)) > 4 else 3
-        below = -0.3 if "\n" in axes.get_xlabel() else -0.2 if axes.axison else 0
+        longest = max(map(len, axes.get_legend_handles_labels()[1]))
+        columns = int(np.select([longest > 21, longest > 4], [1, 2], 3))
+        below = -0.2 - 0.1 * axes.get_xlabel().count("\n") if axes.axison else 0
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, below), ncols=columns, frameon=False, fontsize=9)
     return figure
 
 
-def image(draw: Callable[[], Any], description: str) -> Markup:
-    """The figure that `draw` returns, in Matplotlib's own style whatever the user's settings are."""
+def embedded(draw: Callable[[], Any]) -> str:
+    """The figure that `draw` returns as a data URL, in Matplotlib's own style and not the user's."""
     import matplotlib.style
 
     # A name may hold a $. Text as text keeps the file small.
@@ -47,6 +49,4 @@ def image(draw: Callable[[], Any], description: str) -> Markup:
         draw().savefig(
             content := BytesIO(), format="svg", dpi=150, metadata=dict.fromkeys(("Creator", "Date"))
         )
-    return tag(
-        "img", src=f"data:image/svg+xml;base64,{b64encode(content.getvalue()).decode()}", alt=description
-    )
+    return f"data:image/svg+xml;base64,{b64encode(content.getvalue()).decode()}"

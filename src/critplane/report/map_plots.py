@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ..result import FatigueMap
+from ..verdict.outcome import Outcome
+from .colours import Scale
 from .figures import new_figure
-from .maps import Map, Scale
 from .raster import Raster
 from .skin import Skin, frame
 
@@ -16,9 +18,11 @@ _PER_ROW = 4
 
 
 class MapPictures:
-    def __init__(self, skin: Skin, scale: Scale, worst: Map) -> None:
-        self._skin, self._scale, self._worst = skin, scale, worst
-        self._toward = skin.viewpoint(worst.spots[0] if worst.spots else 0)
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome, self._maps = outcome, outcome.worst_first
+        self._skin, self._scale = Skin.from_model(outcome.model), Scale.for_maps(outcome.maps)
+        self._spots = outcome.hot_spots[self._maps[0].name]
+        self._toward = self._skin.viewpoint(self._spots[0].node if self._spots else 0)
 
     @cached_property
     def _front(self) -> Raster:
@@ -26,13 +30,15 @@ class MapPictures:
 
     def of_worst(self) -> Any:
         """The whole part, its worst spot from close by, and the part from behind."""
-        skin, toward, worst, figure = self._skin, self._toward, self._worst, new_figure(9.6, 5.8)
+        skin, toward, worst, figure = self._skin, self._toward, self._maps[0], new_figure(9.6, 5.8)
         behind, grid = toward * [-1, -1, 1], figure.add_gridspec(2, 2, width_ratios=[2.1, 1])
         small = _SHAPE[0] // 2, _SHAPE[1] // 2
         self._draw(figure.add_subplot(grid[:, 0]), worst, self._front, toward, "")
-        if worst.spots:
-            close = Raster.of(skin, toward, small, (worst.spots[0], _CLOSE * skin.size))
-            self._draw(figure.add_subplot(grid[0, 1]), worst, close, toward, "Hot spot 1")
+        if self._spots:
+            close = Raster.of(skin, toward, small, (self._spots[0].node, _CLOSE * skin.size))
+            self._draw(
+                figure.add_subplot(grid[0, 1]), worst, close, toward, f"Hot spot {self._spots[0].number}"
+            )
         if np.ptp(skin.points[:, 2]):
             self._draw(
                 figure.add_subplot(grid[1, 1]), worst, Raster.of(skin, behind, small), behind, "From behind"
@@ -41,7 +47,8 @@ class MapPictures:
         self._legend(figure, f"{worst.name}: {worst.quantity}", 40)
         return figure
 
-    def of_each(self, maps: list[Map]) -> Any:
+    def of_each(self) -> Any:
+        maps = self._maps
         columns = min(len(maps), _PER_ROW)
         rows = -(-len(maps) // columns)
         figure = new_figure(9.6, min(9.0 / columns, 3.6) * rows + 0.3)
@@ -51,13 +58,16 @@ class MapPictures:
         self._legend(figure, maps[0].quantity, 20 * rows)
         return figure
 
-    def _draw(self, axes: Any, shown: Map, raster: Raster, toward: np.ndarray, title: str) -> None:
+    def _draw(self, axes: Any, shown: FatigueMap, raster: Raster, toward: np.ndarray, title: str) -> None:
         colours = self._scale.colours(raster.sampled(self._scale.place(shown.values)))
-        axes.imshow(raster.image(colours, raster.sampled(shown.flagged) >= 0.5), interpolation="antialiased")
-        for number, node in list(enumerate(shown.spots, 1))[::-1]:
-            place = raster.places[node, :2]
+        axes.imshow(
+            raster.image(colours, raster.sampled(shown.flagged | self._outcome.excluded) >= 0.5),
+            interpolation="antialiased",
+        )
+        for spot in reversed(self._outcome.hot_spots[shown.name]):
+            place = raster.places[spot.node, :2]
             if ((place >= 0) & (place < raster.covered.shape[::-1])).all():
-                _label(axes, str(number), place, self._skin.hides(node, toward), raster.covered.shape[1])
+                _label(axes, spot.number, place, self._skin.hides(spot.node, toward), raster.covered.shape[1])
         axes.set_title(title, fontsize="medium")
         axes.set_axis_off()
 

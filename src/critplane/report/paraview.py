@@ -12,11 +12,11 @@ import numpy as np
 from ..files import replacing
 from ..mesh.vectors import unit
 from ..model import Model
-from ..result import Flag
-from .explanation import node_name
-from .maps import NO_RESULT, Map, Scale, rgb
+from ..result import FatigueMap, Flag, flag_counts
+from ..verdict.outcome import HotSpot, Outcome
+from ..verdict.places import node_name
+from .colours import NO_RESULT, Scale, rgb
 from .skin import Skin, frame
-from .verdict import worst_first
 
 Paths = Callable[[np.ndarray], np.ndarray]
 """For some nodes, the ends of their averaging paths, shaped (paths, 2, 3)."""
@@ -28,9 +28,10 @@ _WORTH_A_LABEL = 0.3  # of the peak, or of the limit if that is less
 _HOT = 0.7  # of a hot spot's own value
 
 
-def write_script(path: Path, result: Path, model: Model, maps: list[Map], skin: Skin, paths: Paths) -> None:
-    maps, scale = worst_first(maps), Scale.of(maps)
-    focus = maps[0].spots[0] if maps[0].spots else 0
+def write_script(path: Path, result: Path, outcome: Outcome, paths: Paths) -> None:
+    model, maps, spots = outcome.model, outcome.worst_first, outcome.hot_spots
+    skin, scale = Skin.from_model(model), Scale.for_maps(maps)
+    focus = next((spot.node for spot in spots[maps[0].name]), 0)
     toward, to_file = skin.viewpoint(focus), 1 / model.length_scale
     seen = skin.points @ frame(toward).T * to_file
     scene = {
@@ -47,7 +48,9 @@ def write_script(path: Path, result: Path, model: Model, maps: list[Map], skin: 
         "is_logarithmic": int(scale.is_logarithmic),
         "scale_remark": scale.remark or "red is above the limit, 1",
         "close_up": _close_up(skin, focus, toward, paths(np.array([focus])), to_file),
-        "maps": [_map(model, each, paths, partial(skin.hides, toward=toward)) for each in maps],
+        "maps": [
+            _map(model, each, spots[each.name], paths, partial(skin.hides, toward=toward)) for each in maps
+        ],
     }
     # Literals in ASCII, so that no name can become code.
     lines = "".join(f"    {_literal(key)}: {_literal(value)},\n" for key, value in scene.items())
@@ -96,10 +99,14 @@ def _close_up(skin: Skin, node: int, toward: np.ndarray, paths: np.ndarray, to_f
     }
 
 
-def _map(model: Model, shown: Map, paths: Paths, is_hidden: Callable[[int], bool]) -> dict[str, Any]:
+def _map(
+    model: Model, shown: FatigueMap, hot_spots: list[HotSpot], paths: Paths, is_hidden: Callable[[int], bool]
+) -> dict[str, Any]:
     assert model.points is not None
     to_file = 1 / model.length_scale
-    normals, near = shown.result.normal, _near_spots(model.points, shown)
+    nodes = [spot.node for spot in hot_spots]
+    normals, near = shown.normal, _near_spots(model.points, shown, nodes)
+    hottest = min(shown.values[nodes].max(initial=0), 1)
     spots = [
         {
             "node": node,
@@ -110,19 +117,19 @@ def _map(model: Model, shown: Map, paths: Paths, is_hidden: Callable[[int], bool
             "name": node_name(model, node),
             "normal": [] if normals is None else _rounded(np.nan_to_num(normals[node])),
         }
-        for node in shown.spots
-        if shown.quantity == "damage" or shown.values[node] >= _WORTH_A_LABEL * min(shown.peak, 1)
+        for node in nodes
+        if shown.values[node] >= _WORTH_A_LABEL**shown.exponent * hottest
     ]
     flags = [
-        {"name": flag.name, "count": count, "values": _sums_with(flag, shown.result.flags)}
-        for flag, count in shown.flag_counts.items()
+        {"name": flag.name, "count": count, "values": _sums_with(flag, shown.flags)}
+        for flag, count in flag_counts(shown.flags).items()
     ]
     return {
         "name": shown.name,
         "quantity": shown.quantity,
         "spots": spots,
         "flags": flags,
-        "hot": _HOT * min(float(np.nan_to_num(shown.peak)), 1.0),
+        "hot": _HOT * float(hottest),
         "has_planes": int(normals is not None),
         "paths": _rounded(paths(near) * to_file),
     }
@@ -132,11 +139,10 @@ def _sums_with(flag: Flag, flags: np.ndarray) -> list[int]:
     return np.unique(flags[flags & flag != 0]).tolist()
 
 
-def _near_spots(points: np.ndarray, shown: Map) -> np.ndarray:
+def _near_spots(points: np.ndarray, shown: FatigueMap, spots: list[int]) -> np.ndarray:
     """The hot nodes nearest to each hot spot that hold their own result."""
     nodes, found = np.arange(len(points)), [np.empty(0, np.int64)]
-    is_own = True if shown.result.source is None else shown.result.source == nodes
-    for spot in shown.spots:
-        hot = nodes[is_own & (shown.values >= _HOT * shown.values[spot])]
+    for spot in spots:
+        hot = nodes[shown.holds_own_result & (shown.values >= _HOT * shown.values[spot])]
         found.append(hot[np.argsort(np.linalg.norm(points[hot] - points[spot], axis=1))[:_MOST_NEAR_A_SPOT]])
     return np.unique(np.concatenate(found))

@@ -5,9 +5,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..errors import InputError
+from ..mesh.body import Body
 from ..mesh.catalogue import FACES_BY_NODE_COUNT
 from ..mesh.faces import boundary_faces
-from ..mesh.solid import build_solid, is_solid
+from ..mesh.solid import is_solid
 from ..mesh.vectors import unit
 from ..model import Model
 
@@ -28,7 +29,7 @@ class Skin(NamedTuple):
     """(triangles, 3) nodes. There are none in a cloud of points."""
 
     @classmethod
-    def of(cls, model: Model) -> Self:
+    def from_model(cls, model: Model) -> Self:
         assert model.points is not None
         faces = [
             block
@@ -37,7 +38,7 @@ class Skin(NamedTuple):
         ]
         if solids := {name: block for name, block in model.cells.items() if is_solid(name) and len(block)}:
             try:
-                faces += [each.nodes for each in boundary_faces(build_solid(model.points, solids))]
+                faces += [each.nodes for each in boundary_faces(Body(model.points, solids).solid)]
             except InputError:  # a mesh that cannot be walked is still a cloud of points
                 faces = []
         triangles = [block[:, _TRIANGLES[block.shape[1]]].reshape(-1, 3) for block in faces]

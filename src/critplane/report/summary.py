@@ -1,82 +1,77 @@
 """The lines that a run ends with."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..model import Model
-from ..result import MEANINGS, Flag, Result
-from .hot_spots import hot_spots
-
-_LIVES = ("cycles_to_failure", "damage")
-
-
-def summary(model: Model, result: Result, count: int = 5) -> Iterator[str]:
-    """One criterion's verdict, hot spots and flag counts."""
-    nodes, over = len(result.utilization), np.count_nonzero(result.utilization > 1)
-    hold = result.settings["hold"]
-    choices = ", ".join(filter(None, [result.settings["amplitude"], hold and f"{hold} stress held"]))
-    title = f"{result.criterion} ({choices})" if choices else result.criterion
-    assessed = np.count_nonzero(~np.isnan(result.utilization))
-    among = f"{nodes} nodes" if assessed == nodes else f"the {assessed} nodes with a result"
-    yield f"{title}: {over} of {among} exceed the fatigue limit"
-    if spots := hot_spots(model, result, count):
-        yield from hot_spot_lines(hot_spot_rows(model, result, spots))
-    yield from flag_counts(result.flags)
+from ..result import MEANINGS, FatigueMap, Flag, flag_counts
+from ..verdict.outcome import HotSpot, Outcome, Verdict
+from ..verdict.places import coordinates
+from .defects import defect_summary
+from .tables import Rows, aligned
 
 
-def hot_spot_rows(model: Model, result: Result, spots: list[int]) -> list[list[str]]:
-    """The header first. The last column holds the flags."""
-    lives = [name.replace("_", " ") for name in _LIVES if getattr(result, name) is not None]
-    header = ["hot spot", *place_header(model), "utilization", "safety factor", *lives, ""]
-    return [header, *(_row(model, result, place, node) for place, node in enumerate(spots, 1))]
+def summary(outcome: Outcome) -> Iterator[str]:
+    yield from verdict_lines(outcome.verdict)
+    for shown in outcome.maps:
+        yield ""
+        yield _headline(shown, outcome.excluded)
+        yield from (f"  {line}" for line in _hot_spot_lines(outcome, shown))
+        for flag, count in flag_counts(shown.flags).items():
+            yield f"  {count} of {len(shown.flags)} nodes flagged {flag.name}: {MEANINGS[flag]}"
+        yield from (f"  {line}" for line in defect_summary(outcome.model, shown))
 
 
-def hot_spot_lines(rows: list[list[str]]) -> list[str]:
-    return [f"  {line}" for line in aligned(rows, left=[len(rows[0]) - 1])]
+def verdict_lines(verdict: Verdict) -> Iterator[str]:
+    yield f"Verdict: {verdict.word}"
+    yield from (f"  {reason}" for reason in verdict.reasons)
+    yield from (f"  Doubt ({each.kind}): {each.message}" for each in verdict.doubts)
+    yield from (f"  Note ({each.kind}): {each.message}" for each in verdict.notes)
 
 
-def flag_counts(flags: np.ndarray) -> Iterator[str]:
-    for flag, meaning in MEANINGS.items():
-        if flagged := np.count_nonzero(flags & flag):
-            yield f"  {flagged} of {len(flags)} nodes flagged {flag.name}: {meaning}"
+def _headline(shown: FatigueMap, excluded: np.ndarray) -> str:
+    title = f"{shown.name} ({shown.choices})" if shown.choices else shown.name
+    values = shown.values[~excluded]
+    among = f"{len(values)} nodes"
+    if (known := np.count_nonzero(~np.isnan(values))) < len(excluded):
+        among = f"the {known} nodes {'that are judged' if excluded.any() else 'with a result'}"
+    return f"{title}: {np.count_nonzero(values > 1)} of {among} {shown.excess}"
 
 
-def place_header(model: Model) -> list[str]:
-    instance = [] if model.node_instances is None else ["instance"]
-    return [*instance, "node", *(["x", "y", "z"] if model.points is not None else [])]
+def _hot_spot_lines(outcome: Outcome, shown: FatigueMap) -> Iterator[str]:
+    for spots in spots_apart(outcome.hot_spots[shown.name]):
+        rows = hot_spot_rows(outcome.model, shown, spots)
+        yield from aligned(rows, left=[len(rows[0]) - 1])
+        numbers_by_mesh: dict[str, list[str]] = {}
+        for row, spot in zip(rows[1:], spots, strict=True):
+            if spot.mesh:
+                numbers_by_mesh.setdefault(spot.mesh, []).append(row[0])
+        if numbers_by_mesh:
+            yield "Mesh: " + "; ".join(
+                f"{mesh} at {', '.join(each)}" for mesh, each in numbers_by_mesh.items()
+            )
 
 
-def place_cells(model: Model, node: int) -> list[str]:
-    position = []
-    if model.points is not None:
-        # Five digits of the model's size, so that rounding noise does not show as 1e-15.
-        size = np.ptp(model.points, axis=0).max() / model.length_scale
-        decimals = max(0, 4 - int(np.floor(np.log10(size or 1))))
-        position = [f"{value:z.{decimals}f}" for value in model.points[node] / model.length_scale]
-    instance = [] if model.node_instances is None else [model.node_instances[node]]
-    return [*instance, str(model.node_labels[node]), *position]
+def spots_apart(spots: list[HotSpot]) -> list[list[HotSpot]]:
+    """The real ones and the singular ones, if there are any."""
+    groups = [[spot for spot in spots if spot.is_singular == is_singular] for is_singular in (False, True)]
+    return [group for group in groups if group]
 
 
-def _row(model: Model, result: Result, place: int, node: int) -> list[str]:
-    utilization, flags = result.utilization[node], Flag(int(result.flags[node]))
-    return [
-        str(place),
-        *place_cells(model, node),
-        f"{utilization:#.4g}",
-        f"{1 / utilization:#.4g}",
-        *(f"{values[node]:.3g}" for name in _LIVES if (values := getattr(result, name)) is not None),
-        flags.name or "",
-    ]
-
-
-def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> list[str]:
-    """A table whose columns are flush right, except those in `left`."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            cell.ljust(width) if index in left else cell.rjust(width)
-            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in rows
-    ]
+def hot_spot_rows(model: Model, shown: FatigueMap, spots: list[HotSpot]) -> Rows:
+    """The last column holds the flags."""
+    header = ["singular" if spots[0].is_singular else "hot spot"]
+    if model.node_instances is not None:
+        header.append("instance")
+    header += ["node"] if model.points is None else ["node", "x", "y", "z"]
+    rows = [[*header, *(column.heading for column in shown.columns), ""]]
+    for spot in spots:
+        node = spot.node
+        row = [spot.number]
+        if model.node_instances is not None:
+            row.append(model.node_instances[node])
+        row += [str(model.node_labels[node]), *coordinates(model, node)]
+        row += [format(column.values[node], column.format) for column in shown.columns]
+        rows.append([*row, Flag(int(shown.flags[node])).name or ""])
+    return rows

@@ -64,7 +64,8 @@ class NodeResults:
         """A table with its header, and lines to go beneath it."""
         shown = self._as_map()
         remarks = [
-            f"{count} flagged {flag.name}: {MEANINGS[flag]}" for flag, count in flag_counts(shown.flags).items()
+            f"{count} flagged {flag.name}: {MEANINGS[flag]}"
+            for flag, count in flag_counts(shown.flags).items()
         ]
         remarks += [f"Doubt: {each.message}" for each in self.doubts]
         worst = shown.worst_node()

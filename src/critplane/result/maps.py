@@ -26,6 +26,7 @@ class RankedPores(NamedTuple):
 class Column(NamedTuple):
     """Of a table of hot spots."""
 
+    heading: str
     values: np.ndarray
     format: str
 
@@ -44,12 +45,14 @@ class FatigueMap:
     """The values grow about as this power of the stress."""
     excess: str
     """What nodes above the limit do, such as "exceed the fatigue limit"."""
+    headlines: tuple[str, str]
+    """For a part below the limit, and for one above it."""
     flags: np.ndarray
     source: np.ndarray | None
     normal: np.ndarray | None
     fields: dict[str, np.ndarray]
     """For a result file."""
-    columns: dict[str, Column]
+    columns: list[Column]
     allowable_defect_size: np.ndarray | None = None
     failure_probability: float | None = None
     pores: RankedPores | None = None

@@ -55,9 +55,12 @@ class Result(NodeResults):
     def _as_map(self) -> FatigueMap:
         fields = {"utilization": self.utilization, "safety_factor": self.safety_factor}
         fields |= self._arrays(name for name in QUANTITIES if name != "index")
-        columns = {name: Column(fields[name], "#.4g") for name in ("utilization", "safety_factor")}
+        columns = [
+            Column("utilization", self.utilization, "#.4g"),
+            Column("safety factor", fields["safety_factor"], "#.4g"),
+        ]
         for name, values in self._arrays(["cycles_to_failure", "damage"]).items():
-            columns[name] = Column(values, ".3g")
+            columns.append(Column(name.replace("_", " "), values, ".3g"))
         choices = [self.settings.get("amplitude")]
         if hold := self.settings.get("hold"):
             choices.append(f"{hold} stress held")
@@ -68,6 +71,7 @@ class Result(NodeResults):
             values=self.utilization,
             exponent=1,
             excess="exceed the fatigue limit",
+            headlines=("Below the fatigue limit", "The fatigue limit is exceeded"),
             flags=self.flags,
             source=self.source,
             normal=self.normal,
@@ -97,12 +101,15 @@ class DamageResult(NodeResults):
 
     def _as_map(self) -> FatigueMap:
         fields = self._arrays(["damage", "repeats_to_failure", "miner_damage", "normal", "flags"])
-        columns = {name: Column(fields[name], ".4g") for name in ("damage", "repeats_to_failure")}
+        columns = [
+            Column("damage", self.damage, ".4g"),
+            Column("repeats to failure", self.repeats_to_failure, ".4g"),
+        ]
         if self.miner_damage is not None:
-            columns["Miner's sum"] = Column(self.miner_damage, ".4g")
+            columns.append(Column("Miner's sum", self.miner_damage, ".4g"))
         for event, share in self.shares.items():
             fields[f"share_{event}"] = share
-            columns[f"{event} "] = Column(share, ".0%")  # the space keeps it apart from the other names
+            columns.append(Column(event, share, ".0%"))
         regions = self.settings["sets"].values() if "sets" in self.settings else [self.settings]
         repeats = self.settings.get("repeats", 1)
         return FatigueMap(
@@ -111,6 +118,7 @@ class DamageResult(NodeResults):
             quantity="damage",
             values=self.damage,
             exponent=DAMAGE_EXPONENT,
+            headlines=("The life is not used up", "The life is used up"),
             excess=f"fail within {repeats:g} {'repeat' if repeats == 1 else 'repeats'}",
             flags=self.flags,
             source=self.source,

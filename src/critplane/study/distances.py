@@ -66,7 +66,9 @@ class CriticalDistances:
         cases, has_static = loading.stress.shape[1], loading.static is not None
         if len(modes) != cases + has_static:
             also = ", and then one for the static case" if has_static else ""
-            raise InputError(f"modes: there are {len(modes)}. Give one for each of the {cases} load cases{also}.")
+            raise InputError(
+                f"modes: there are {len(modes)}. Give one for each of the {cases} load cases{also}."
+            )
 
     def averaged(self, geometry: Geometry, material: Material) -> Averaged | None:
         """None for a run without critical distances, and for a model of shells alone."""
@@ -78,7 +80,9 @@ class CriticalDistances:
         if not geometry.body.has_volume:
             if geometry.may_be_section:
                 raise InputError(f"{place_of(geometry.model)}{FLAT_OR_SHELL} For a shell, leave out --tcd.")
-            warn("critical distances need solid elements. The nodes of shells and beams keep their own stress.")
+            warn(
+                "critical distances need solid elements. The nodes of shells and beams keep their own stress."
+            )
             return None
         from ..notch.averaging import build_averaging
         from ..notch.tracer import REACH

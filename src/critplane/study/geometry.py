@@ -45,7 +45,8 @@ class Geometry:
     def body(self) -> Body:
         if not self.has_mesh:
             raise InputError(
-                f"{place_of(self.model)}critical distances and the free surface need a mesh, and there is none. "
+                f"{place_of(self.model)}critical distances and the free surface need a mesh, and there is "
+                "none. "
                 "Give one with --mesh, or leave out --tcd and --surface."
             )
         return Body.from_model(self.model, self.symmetry, self.formulation, self.threads)

@@ -1,5 +1,7 @@
 """The stress and the loads of a study, from files or from what a caller hands in."""
 
+from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +11,10 @@ from .. import formats
 from ..errors import InputError, doubt, located, note, silenced, warn
 from ..files import require_file
 from ..formats.contents import counted
+from ..loading.channels import parse_channels
 from ..loading.duty_cycle import DutyCycle, Event, EventFile
-from ..loading.load_table import LoadTable, check_events_agree, read_loads
+from ..loading.event_tables import check_events_agree
+from ..loading.load_table import LoadTable, read_loads
 from ..loading.static import static_model
 from ..loading.steps import parse_steps, select_steps
 from ..loading.stress import real_array
@@ -54,12 +58,16 @@ def cycle_and_static(model: Model, options: Options) -> tuple[Model, Model | Non
         if model.sides is not None and not isinstance(static, Model) and np.ndim(static) > 1:
             doubt(
                 "static_on_both_faces",
-                f"the static array has one stress for each node, but {len(np.unique(model.sides.nodes))} nodes "
+                f"the static array has one stress for each node, but {len(np.unique(model.sides.nodes))} "
+                "nodes "
                 "have several, as on the two faces of a shell. All of them get that one. "
                 "Give static_step, or a Model as the static case.",
             )
         static = static_model(static, model)
-        note(f"Static case: {', '.join([*map(str, static.files[:1]), *static.step_names])}, added to every instant")
+        note(
+            f"Static case: {', '.join([*map(str, static.files[:1]), *static.step_names])}, added to every "
+            "instant"
+        )
     if steps is not None:
         model = select_steps(model, steps)
     return model, static
@@ -75,39 +83,50 @@ def _other_steps(model: Model, static_step: str) -> str:
 
 def require_tables(options: Options) -> None:
     """So that a misspelt name is noticed before the results are read."""
-    tables = [options.loads, options.pores, *(getattr(event, "loads", None) for event in options.events)]
-    for table in tables:
+    tables = [options.loads, *(getattr(event, "loads", None) for event in options.events)]
+    for table in [*tables, options.pores]:
         if isinstance(table, Path):
             require_file(table)
+    if parse_channels(options.channels) and not any(isinstance(table, str | PathLike) for table in tables):
+        raise InputError(
+            "channels picks the columns of a file. Name one with loads or events, or leave it out."
+        )
 
 
 def duty_cycle(model: Model, options: Options) -> DutyCycle:
     """Says what the steps are taken for."""
-    loads, events = options.loads, options.events
-    if events and loads is not None:
+    loads = options.loads
+    if options.events and loads is not None:
         raise InputError("there are both loads and events. Each event has its own loads: keep only those.")
+    if options.events:
+        return DutyCycle.of(model.stress, None, _read_events(model, options))
     if isinstance(loads, Path):
-        loads = _load_table("Loading", loads, model).factors
-    elif events and all(isinstance(event, EventFile) for event in events):
-        events = _read_events(events, model)
-    elif loads is None and not events:
+        loads = _load_table("Loading", loads, model, options.channels).factors
+    elif loads is None:
         names = _step_names(model)
         note(f"Loading: {counted(len(names), 'step')} as one repeating cycle ({_shortened(names, '; ')})")
-    return DutyCycle.of(model.stress, loads, events or None)
+    return DutyCycle.of(model.stress, loads, None)
 
 
-def _read_events(files: list[EventFile], model: Model) -> list[Event]:
-    tables = [
-        _load_table(f"Event {each.event(None).name}, {each.repeats:.10g} times", each.loads, model)
-        for each in files
-    ]
-    check_events_agree([each.loads for each in files], tables)
-    return [each.event(table.factors) for each, table in zip(files, tables, strict=True)]
+def _read_events(model: Model, options: Options) -> list[Event]:
+    events, paths, tables = [], [], []
+    for given in options.events:
+        event = given.event(given.loads) if isinstance(given, EventFile) else given
+        if isinstance(event, Event) and isinstance(event.loads, str | PathLike):
+            channels = getattr(given, "channels", None) or options.channels
+            paths.append(Path(event.loads))
+            tables.append(
+                _load_table(f"Event {event.name}, {event.repeats:.10g} times", paths[-1], model, channels)
+            )
+            event = replace(event, loads=tables[-1].factors)
+        events.append(event)
+    check_events_agree(paths, tables)
+    return events
 
 
-def _load_table(title: str, path: Path, model: Model) -> LoadTable:
+def _load_table(title: str, path: Path, model: Model, channels: Any) -> LoadTable:
     names = _step_names(model)
-    table = read_loads(path, len(names))
+    table = read_loads(path, len(names), channels=parse_channels(channels), case_names=names)
     cases, rows = counted(len(names), "unit load case"), counted(len(table.factors), "row")
     note(f"{title}: {cases}, superposed over the {rows} of {path}")
     for column, name, factors in zip(table.columns, names, table.factors.T, strict=True):
@@ -122,7 +141,9 @@ def given_normals(given: Any, nodes: int) -> np.ndarray | None:
         return None
     normals = np.asarray(real_array(given, "surface_normal"), float)
     if normals.shape not in ((3,), (nodes, 3)) or not np.isfinite(normals).all():
-        raise InputError(f"surface_normal must be finite and shaped ({nodes}, 3) or (3,), not {normals.shape}.")
+        raise InputError(
+            f"surface_normal must be finite and shaped ({nodes}, 3) or (3,), not {normals.shape}."
+        )
     return np.broadcast_to(unit(normals), (nodes, 3))
 
 

@@ -62,4 +62,6 @@ def _path_at(study: Study, region: MaterialRegion, side: int) -> PlacedPath:
     for given in study.distances.paths(study.geometry):
         if (path := place(given, body.solid, body.surface, study.geometry.labels)).node == side:
             return path
-    return PlacedPath(GivenPath(), side, body.solid.points[side], region.averaged.averaging.inward[side], None)
+    return PlacedPath(
+        GivenPath(), side, body.solid.points[side], region.averaged.averaging.inward[side], None
+    )

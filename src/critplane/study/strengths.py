@@ -97,7 +97,9 @@ def _size_scale(material: Material, sizes: np.ndarray, labels: np.ndarray) -> np
     cure = "Without a defect there is no limit: add intrinsic_defect_size to the card."
     _require(np.maximum(sizes, law.intrinsic) > 0, "defect_size", sizes, labels, cure)
     if 0 < sizes.max(initial=0) < SMALLEST:
-        warn(f"defect_size is at most {sizes.max():.3g}, which looks like mm or a porosity. It is taken as µm.")
+        warn(
+            f"defect_size is at most {sizes.max():.3g}, which looks like mm or a porosity. It is taken as µm."
+        )
     scale = law.scale(sizes)
     if not law.intrinsic and scale.max(initial=0) > 1.001:
         warn(

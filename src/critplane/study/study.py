@@ -50,7 +50,7 @@ class MaterialRegion:
 
 
 class Study:
-    """What needs no file is checked first. Without a model, it then reads the results that the options name."""
+    """What needs no file is checked first. Without a model, it then reads the options' results."""
 
     def __init__(self, options: Options, materials: dict[str, Material], model: Model | None = None) -> None:
         self.options, self.threads = options, thread_count(options.threads)
@@ -64,7 +64,7 @@ class Study:
         self.loading = Loading(
             stress=stress_by_side(self.model),
             loads=self.duty.loads,
-            static=self.static and stress_by_side(self.static),
+            static=None if self.static is None else stress_by_side(self.static),
             surface_normals=given_normals(options.surface_normal, len(self.model.node_labels)),
         )
         for material in materials.values():
@@ -86,7 +86,9 @@ class Study:
         """The same study at the nodes of a mask, for other options of assessment."""
         study = copy(self)
         study.options, study.wanted = options, self.geometry.with_twins(nodes[self.geometry.node_of])
-        study.regions = [replace(each, sides=np.flatnonzero(each.members & study.wanted)) for each in self.regions]
+        study.regions = [
+            replace(each, sides=np.flatnonzero(each.members & study.wanted)) for each in self.regions
+        ]
         return study
 
     def outermost_loads(self, share: float) -> np.ndarray | None:
@@ -141,15 +143,16 @@ class Study:
             excluded[geometry.node_of[nodes_in(geometry.by_side, name)]] = True
         if reach and not self.options.exclude:
             raise InputError("exclude_within needs the sets that it lies round. Name them with exclude.")
-        if reach and self.model.points is None:
-            raise InputError("exclude_within needs the positions of the nodes. Give a mesh with --mesh.")
         if reach and excluded.any():
             from scipy.spatial import KDTree
 
-            points = self.model.points
+            if (points := self.model.points) is None:
+                raise InputError("exclude_within needs the positions of the nodes. Give a mesh with --mesh.")
             excluded = KDTree(points[excluded]).query(points, distance_upper_bound=1.01 * reach)[0] <= reach
         if self.options.exclude and not (self.wanted & ~excluded[geometry.node_of]).any():
-            raise InputError("exclude leaves no node to judge. Leave out fewer sets, or shorten exclude_within.")
+            raise InputError(
+                "exclude leaves no node to judge. Leave out fewer sets, or shorten exclude_within."
+            )
         return excluded
 
     def _regions(self, materials: dict[str, Material]) -> list[MaterialRegion]:
@@ -161,7 +164,9 @@ class Study:
             lengths = self.distances.lengths(material) if self.options.tcd else None
             if lengths is None or lengths not in averaged_by_lengths:
                 averaged_by_lengths[lengths] = self.distances.averaged(self.geometry, material)
-            regions.append(MaterialRegion(name, material, members, sides, loading, averaged_by_lengths[lengths]))
+            regions.append(
+                MaterialRegion(name, material, members, sides, loading, averaged_by_lengths[lengths])
+            )
         return regions
 
     def _members(self, materials: dict[str, Material]) -> dict[str, np.ndarray]:

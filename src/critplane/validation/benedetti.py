@@ -211,7 +211,8 @@ def _printed_card(criterion: str, fit: str) -> cp.Material:
     keys: dict[str, Any] = (
         constants if criterion == "carpinteri" else {"constants": {criterion: constants | uncapped}}
     )
-    return cp.Material(**_STATIC | keys | {key: float(row[key]) for key in _DISTANCES if row[key]})
+    keys |= _STATIC | {key: float(row[key]) for key in _DISTANCES if row[key]}
+    return cp.Material(**keys)
 
 
 def _values(card: cp.Material, criterion: str) -> dict[str, float]:
@@ -220,11 +221,11 @@ def _values(card: cp.Material, criterion: str) -> dict[str, float]:
 
 
 def _with_pores(card: cp.Material) -> cp.Material:
-    limits = {
+    limits: dict[str, Any] = {
         key: cp.notch.rescale_limit(getattr(card, key), from_size=_NODULE, to_size=_PORE)
         for key in _CONSTANTS["carpinteri"]
     }
-    return cp.Material(**_STATIC | limits)
+    return cp.Material(**_STATIC, **limits)
 
 
 def _strength(

@@ -16,7 +16,13 @@ from ..study.study import Study
 from .outcome import Note
 from .places import node_name, place_name
 
-_NOTHING_EXTRA = {"life": False, "cycles": None, "allowable_defect": False, "pores": None, "failure_probability": False}
+_NOTHING_EXTRA: dict[str, Any] = {
+    "life": False,
+    "cycles": None,
+    "allowable_defect": False,
+    "pores": None,
+    "failure_probability": False,
+}
 
 
 @dataclass(eq=False)
@@ -84,13 +90,15 @@ class Evidence:
         for region in self.study.regions:
             sides = region.sides[self.study.geometry.node_of[region.sides] == node]
             if len(sides):
-                histories += list(region.averaged_loading.block(np.unique(region.sources(sides))).histories.expanded())
+                histories += list(
+                    region.averaged_loading.block(np.unique(region.sources(sides))).histories.expanded()
+                )
         return max(histories, key=lambda history: np.abs(history).max())
 
     def assess_again(
         self, nodes: np.ndarray, materials: dict[str, Material] | None = None, **changes: Any
     ) -> list[FatigueMap]:
-        """The maps at some nodes alone, with other options or cards. Raises InputError if a card cannot serve."""
+        """At some nodes alone, with other options or cards. Raises InputError if a card cannot serve."""
         options = replace(self.options, **_NOTHING_EXTRA, **changes)
         materials = materials or {region.name: region.material for region in self.study.regions}
         with silenced():

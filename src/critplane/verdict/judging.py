@@ -13,7 +13,7 @@ from ..study.study import Study
 from .checks import CHECKS
 from .evidence import Evidence
 from .hot_spots import distinct_peaks
-from .outcome import HotSpot, Note, Outcome, Verdict
+from .outcome import STATIC_STRENGTH, HotSpot, Note, Outcome, Verdict
 from .places import node_name
 
 
@@ -22,17 +22,27 @@ def judge(study: Study, findings: Findings, doubts_of_input: list[Doubt]) -> Out
     remarks = [remark for check in CHECKS for remark in check(evidence)]
     doubts = [each for each in dict.fromkeys([*doubts_of_input, *remarks]) if not isinstance(each, Note)]
     failures = list(_failures(evidence))
+    word, headline = "pass", evidence.maps[0].headlines[0]
+    if failures:
+        is_over = any((shown.values[evidence.judged] > 1).any() for shown in evidence.maps)
+        word, headline = "fail", evidence.maps[0].headlines[1] if is_over else "The part is not shown to hold"
+    elif doubts:
+        word, headline = "doubtful", f"{headline}, but a failure may be hidden"
     verdict = Verdict(
-        word="fail" if failures else "doubtful" if doubts else "pass",
+        word=word,
+        headline=headline,
         reasons=failures or [_greatest(evidence)],
         doubts=doubts,
         notes=[each for each in remarks if isinstance(each, Note)],
         over_own_limit=list(_over_own_limit(evidence)),
     )
     results = {
-        name: replace(result, verdict=verdict.word, doubts=tuple(doubts)) for name, result in findings.results.items()
+        name: replace(result, verdict=verdict.word, doubts=tuple(doubts))
+        for name, result in findings.results.items()
     }
-    return Outcome(study.model, results, evidence.maps, study.excluded, verdict, partial(_hot_spots, evidence))
+    return Outcome(
+        study.model, results, evidence.maps, study.excluded, verdict, partial(_hot_spots, evidence)
+    )
 
 
 def _failures(evidence: Evidence) -> Iterator[str]:
@@ -44,7 +54,8 @@ def _failures(evidence: Evidence) -> Iterator[str]:
         node = evidence.worst(broken, evidence.static_utilization)
         stress = max(evidence.peaks.principal[node], evidence.peaks.mises[node])
         yield (
-            f"The static strength is exceeded{_at(evidence, node)}: the stress reaches {stress:.4g} MPa, and the "
+            f"The static strength is exceeded{_at(evidence, node)}: "
+            f"the stress reaches {stress:.4g} MPa, and the "
             f"static utilization {evidence.static_utilization[node]:#.3g}."
         )
     if unknown := max(np.count_nonzero(judged & np.isnan(shown.values)) for shown in evidence.maps):
@@ -65,7 +76,9 @@ def _failures(evidence: Evidence) -> Iterator[str]:
 def _greatest(evidence: Evidence) -> str:
     node = evidence.worst(evidence.judged)
     shown = evidence.worst_map_at(node)
-    text = f"The greatest {shown.quantity} is {shown.values[node]:#.4g}, by {shown.name}{_at(evidence, node)}."
+    text = (
+        f"The greatest {shown.quantity} is {shown.values[node]:#.4g}, by {shown.name}{_at(evidence, node)}."
+    )
     if evidence.limit < 1:
         text += f" The job's own limit is {evidence.limit:g}."
     return text
@@ -91,10 +104,12 @@ def _over_own_limit(evidence: Evidence) -> Iterator[str]:
         if has_large_pore or not (shown.values[evidence.judged] <= limit).all():
             yield shown.name
     if _beyond_static_strength(evidence).any():
-        yield "static strength"
+        yield STATIC_STRENGTH
 
 
 def _hot_spots(evidence: Evidence, shown: FatigueMap) -> list[HotSpot]:
     height = np.where(evidence.judged, shown.severity, 0)
     peaks = distinct_peaks(evidence.model, height, shown.holds_own_result)
-    return [HotSpot(int(node)) for node in peaks[: evidence.options.hot_spots]]
+    return [
+        HotSpot(str(number), int(node)) for number, node in enumerate(peaks[: evidence.options.hot_spots], 1)
+    ]

@@ -11,6 +11,8 @@ from ..errors import Doubt
 from ..model import Model
 from ..result import FatigueMap, NodeResults
 
+STATIC_STRENGTH = "static strength"
+
 
 @dataclass(frozen=True)
 class Note(Doubt):
@@ -18,6 +20,8 @@ class Note(Doubt):
 
 
 class HotSpot(NamedTuple):
+    number: str
+    """"1", "2" and so on, or for a singular one "S1"."""
     node: int
     mesh: str = ""
     """"converged", "coarse", or what makes it singular. Empty where the mesh cannot be judged."""
@@ -28,6 +32,7 @@ class HotSpot(NamedTuple):
 class Verdict:
     word: str
     """"pass", "doubtful" or "fail"."""
+    headline: str
     reasons: list[str]
     """Why it fails, or else how near it comes."""
     doubts: list[Doubt]

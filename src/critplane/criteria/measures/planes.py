@@ -68,7 +68,9 @@ def _tie_weight_under_hold(histories: Histories) -> np.ndarray:
     mean = path.mean_stress
     mean_size = np.sqrt((mean[:, :3] ** 2).sum(axis=1) + 2 * (mean[:, 3:] ** 2).sum(axis=1))
     reach = _MEAN_OVER_AMPLITUDE * path.radius
-    return TIE_WEIGHT * np.divide(reach, mean_size, out=np.ones(len(reach)), where=(0 < reach) & (reach < mean_size))
+    return TIE_WEIGHT * np.divide(
+        reach, mean_size, out=np.ones(len(reach)), where=(reach > 0) & (reach < mean_size)
+    )
 
 
 def quadratic_plane(
@@ -80,7 +82,12 @@ def quadratic_plane(
 
 
 def off_angle_plane(
-    histories: Histories, degrees: float, mean_weight: Value, axial: Value, torsion: Value, options: CriterionOptions
+    histories: Histories,
+    degrees: float,
+    mean_weight: Value,
+    axial: Value,
+    torsion: Value,
+    options: CriterionOptions,
 ) -> Planes:
     """The plane at an off-angle from the first principal direction at its peak."""
     constants = (per_node(value, histories) for value in (mean_weight, axial, torsion))

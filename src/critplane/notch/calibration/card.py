@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..._version import __version__
-from ...material.card_text import written_card
 from ...material import Material
+from ...material.card_text import written_card
 from .fitting import Values, card_keys, split_constants
 from .problem import DISTANCE_KEYS
 from .specimen import Specimen

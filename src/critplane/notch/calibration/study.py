@@ -97,9 +97,9 @@ def _specimen(plan: Plan, name: str, file: Path | None, tell: Callable[[str], No
             if plan.criterion and loading == "axial" and shape.stress.any(axis=0).sum() == 1:
                 warn(f"{name} has one stress component, but {plan.criterion} also feels the lateral ones.")
         elif entry.root_radius:
-            shape = VNotchBar(
-                **entry.model_dump(include=set(BAR_KEYS)) | {"poisson_ratio": plan.poisson_ratio}
-            )
+            keys = entry.model_dump(include=set(BAR_KEYS))
+            keys["poisson_ratio"] = plan.poisson_ratio
+            shape = VNotchBar(**keys)
     return replace(Specimen.of(name, loading, shape, entry.strength), threshold_range=entry.threshold_range)
 
 

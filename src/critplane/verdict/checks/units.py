@@ -24,7 +24,8 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         warn(
             f"the stress reaches {stress:.3g}. The stresses look like pascals (Pa), and the limits of "
             f"{called(material)} like MPa. If so, give them in MPa, or for a result file declare "
-            "--stress-unit Pa, and --length-unit m for a model in metres. In a job file or in `read`, that is "
+            "--stress-unit Pa, and --length-unit m for a model in metres. "
+            "In a job file or in `read`, that is "
             'stress_unit = "Pa".'
         )
         return

@@ -1,51 +1,16 @@
-"""A result as a picture shows it: its values, colours and hot spots, alike in ParaView and in the report."""
+"""The colours of a map, alike in ParaView and in the report."""
 
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from ..lives.damage_result import DamageResult, severity
-from ..model import Model
-from ..result import Flag, Result
-from .hot_spots import hot_spots
+from ..result import FatigueMap
 
 # Up to the limit, from cool and pale to warm. Beyond it the colour jumps, also in lightness.
 _BELOW = ("#dfe6ee", "#9cc3e0", "#5fb3b3", "#b5d66b", "#ffe04d", "#ff9d2e")
 _ABOVE = ("#d1001c", "#5c0030")
 NO_RESULT = "#6b6b6b"
-_SPOTS = 5
-
-
-@dataclass(frozen=True, eq=False)
-class Map:
-    name: str
-    quantity: str
-    """Either "utilization" or "damage". Both have their limit at 1."""
-    values: np.ndarray
-    result: Result | DamageResult
-    spots: list[int]
-
-    @classmethod
-    def of(cls, model: Model, name: str, result: Result | DamageResult) -> Self:
-        if isinstance(result, Result):
-            return cls(name, "utilization", result.utilization, result, hot_spots(model, result, _SPOTS))
-        heights = Result(utilization=severity(result.damage), flags=result.flags, source=result.source)
-        return cls(name, "damage", result.damage, result, hot_spots(model, heights, _SPOTS))
-
-    @property
-    def peak(self) -> float:
-        """NaN if no node has a result."""
-        return float(np.fmax.reduce(self.values))
-
-    @property
-    def flagged(self) -> np.ndarray:
-        """(nodes,) bool: with a result, and a reason to doubt it."""
-        return (self.result.flags != 0) & ~np.isnan(self.values)
-
-    @property
-    def flag_counts(self) -> dict[Flag, int]:
-        return {flag: count for flag in Flag if (count := int(np.count_nonzero(self.result.flags & flag)))}
 
 
 @dataclass(frozen=True)
@@ -55,10 +20,10 @@ class Scale:
     is_logarithmic: bool
 
     @classmethod
-    def of(cls, maps: list[Map]) -> Self:
+    def for_maps(cls, maps: list[FatigueMap]) -> Self:
         """One for all maps of a run, so that they compare. A singular peak does not wash out the rest."""
         peak = float(np.nan_to_num(np.fmax.reduce([each.peak for each in maps]), posinf=1e9)) or 1.0
-        if maps[0].quantity == "damage":
+        if maps[0].exponent > 1:
             top = 1 if peak > 1e-2 else int(np.ceil(np.log10(max(peak, 1e-30))))
             return cls(tuple(10.0**power for power in range(top - 7, top + 1)), True)
         if peak < 0.3:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import critplane as cp
-from critplane.report.hot_spots import hot_spots
+from critplane.verdict.hot_spots import distinct_peaks
 from meshes import block, node_at
 
 POINTS, CELLS = block("hexahedron", (40, 20, 1), (4, 2, 0.1))
@@ -15,7 +15,7 @@ X, Y, Z = POINTS.T
 
 
 def spots(utilization, model=PLATE, count=5):
-    return hot_spots(model, cp.Result(utilization=utilization, flags=np.zeros(len(utilization), int)), count)
+    return distinct_peaks(model, utilization, np.ones(len(utilization), bool))[:count].tolist()
 
 
 @pytest.mark.parametrize("model", [PLATE, replace(PLATE, cells={})], ids=["cells", "cloud"])
@@ -45,6 +45,6 @@ def test_without_a_mesh_they_are_the_worst_nodes():
 def test_the_size_of_the_parts_in_which_a_mesh_is_taken_changes_nothing(model, monkeypatch):
     field = 2 + np.sin(5 * X) * np.sin(7 * Y) + np.random.default_rng(0).uniform(0, 0.5, len(X))
     expected = spots(field, model, 100)
-    monkeypatch.setattr("critplane.report.hot_spots._ROWS_AT_ONCE", 37)
+    monkeypatch.setattr("critplane.verdict.hot_spots._ROWS_AT_ONCE", 37)
     assert 5 < len(expected) < 100
     assert spots(field, model, 100) == expected

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 import critplane as cp
+from critplane.engine import chunks, cluster, worker
 from critplane.formats import history
-from critplane.pipeline import chunks, cluster, gathered, parcel
-from critplane.pipeline.job import Job
-from critplane.pipeline.running import execute
+from critplane.jobs.job import Job
+from critplane.jobs.running import execute
 from long_jobs import KINDS, fields_of, write_job
 
 distributed = pytest.importorskip("distributed")
@@ -47,7 +47,7 @@ def test_workers_read_their_own_chunks_and_find_what_a_local_run_does(client, tm
     expected, submit, sent = run(job), cluster.Cluster._submit, []
 
     def spied(self, task, *arguments, priority):
-        sent.extend(arguments[2][:1] if task is parcel.assess_chunk else [])
+        sent.extend(arguments[2][:1] if task is worker.evaluate_chunk else [])
         return submit(self, task, *arguments, priority=priority)
 
     monkeypatch.setattr(cluster.Cluster, "_submit", spied)
@@ -71,7 +71,7 @@ def test_stress_that_only_this_process_holds_is_sent(client, tmp_path, monkeypat
 
 @pytest.mark.parametrize(("make", "message"), [(False, "cannot see this file"), (True, "sees another file")])
 def test_a_worker_that_does_not_see_the_same_file(client, tmp_path, monkeypatch, make, message):
-    job, pack = write_job(tmp_path), parcel.Parcel.__init__
+    job, pack = write_job(tmp_path), worker.WorkOrder.__init__
 
     def pack_and_move(*arguments):
         pack(*arguments)
@@ -80,14 +80,14 @@ def test_a_worker_that_does_not_see_the_same_file(client, tmp_path, monkeypatch,
             with h5py.File(tmp_path / "part.h5", "w") as file:
                 file["stress"] = np.ones((125, 3, 6))
 
-    monkeypatch.setattr(parcel.Parcel, "__init__", pack_and_move)
+    monkeypatch.setattr(worker.WorkOrder, "__init__", pack_and_move)
     with pytest.raises(cp.InputError, match=rf"part\.h5: the worker on \S+ {message}"):
         run(job, client)
 
 
 def test_a_worker_of_another_version(client, tmp_path, monkeypatch):
     def pretend(name):
-        from critplane.pipeline import identity
+        from critplane.engine import build as identity
 
         identity.real = getattr(identity, "real", identity.build)
         identity.build = (lambda: name) if name else identity.real
@@ -100,7 +100,7 @@ def test_a_worker_of_another_version(client, tmp_path, monkeypatch):
     finally:
         client.run(pretend, None, workers=[worker])
     # One that joins after that check finds out for itself.
-    monkeypatch.setattr(parcel, "build", lambda: "critplane 99")
+    monkeypatch.setattr("critplane.engine.worker.build", lambda: "critplane 99")
     monkeypatch.setattr(cluster.Cluster, "check", lambda _: None)
     with pytest.raises(cp.InputError, match=r"the worker on .* but this run has critplane 99"):
         run(job, client)
@@ -111,7 +111,7 @@ def test_a_worker_is_killed_in_the_middle(client, tmp_path, monkeypatch):
 
     job = write_job(tmp_path, "superposed")
     monkeypatch.setattr(chunks, "CHUNK_TENSORS", 9)
-    expected, add, before = run(job), gathered.Gathered.add, client.run(lambda: psutil.Process().pid)
+    expected, add, before = run(job), chunks.SweepArrays.add, client.run(lambda: psutil.Process().pid)
     victims = []
 
     def add_and_kill(self, found):
@@ -121,7 +121,7 @@ def test_a_worker_is_killed_in_the_middle(client, tmp_path, monkeypatch):
             victims[0].kill()
         return add(self, found)
 
-    monkeypatch.setattr(gathered.Gathered, "add", add_and_kill)
+    monkeypatch.setattr(chunks.SweepArrays, "add", add_and_kill)
     assert run(job, client) == expected
     assert victims[0].pid not in client.run(lambda: psutil.Process().pid, on_error="ignore").values()
 
@@ -139,7 +139,7 @@ def test_a_cluster_without_workers(tmp_path, monkeypatch, capsys):
 def test_a_scheduler_that_goes_away(tmp_path, monkeypatch):
     import dask
 
-    add = gathered.Gathered.add
+    add = chunks.SweepArrays.add
     monkeypatch.setattr(chunks, "CHUNK_TENSORS", 9)
     with (
         dask.config.set({"distributed.comm.timeouts.connect": "2s"}),
@@ -147,7 +147,7 @@ def test_a_scheduler_that_goes_away(tmp_path, monkeypatch):
             n_workers=1, threads_per_worker=1, processes=False, protocol="tcp", **LOOPBACK
         ) as local,
     ):
-        monkeypatch.setattr(gathered.Gathered, "add", lambda *given: (local.close(), add(*given))[1])
+        monkeypatch.setattr(chunks.SweepArrays, "add", lambda *given: (local.close(), add(*given))[1])
         with pytest.raises(cp.InputError, match="the cluster was lost"):
             run(write_job(tmp_path), scheduler=local.scheduler_address)
     assert not (tmp_path / "map.h5").exists()

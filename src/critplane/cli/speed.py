@@ -4,9 +4,9 @@ from time import perf_counter
 
 import numpy as np
 
+from ..api import CriterionLike, assess
 from ..loading.superposition import Superposition
 from ..material import Material
-from ..api import CriterionLike, assess
 
 CHANNELS = {"proportional": 1, "out of phase": 2, "six channels": 6}
 _STEEL = Material(

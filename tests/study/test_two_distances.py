@@ -6,10 +6,13 @@ import numpy as np
 import pytest
 
 import critplane as cp
+from critplane.engine import chunks
 from critplane.files import DATA
-from critplane.pipeline import averaged, chunks
-from critplane.pipeline.chunks import Loading
-from critplane.pipeline.notches import Notches
+from critplane.options import Options
+from critplane.study import averaged
+from critplane.study.distances import CriticalDistances
+from critplane.study.geometry import Geometry
+from critplane.study.loading import Loading
 from histories import IRON
 from meshes import TURN, block, bottom, kirsch, kirsch_from_powers, model_of, node_at, ring, sheared_hole
 
@@ -51,8 +54,10 @@ def closed_form(points, method, length, torsion_length, turn):
 
 
 def averaging_of(model, method, length, torsion_length, **options):
-    notches = Notches.of(method, length, (), [IRON], critical_distance_torsion=torsion_length, **options)
-    return notches.averaged(model, IRON, 1, lambda _: None)
+    options = Options(
+        tcd=method, critical_distance=length, critical_distance_torsion=torsion_length, **options
+    )
+    return CriticalDistances(options, [IRON]).averaged(Geometry(model, options), IRON)
 
 
 def assessed_stress(model, *distances, **options):
@@ -142,8 +147,8 @@ def test_bad_modes_and_distances_are_refused(options, message):
 
 
 def test_modes_without_a_method_draw_a_warning():
-    with pytest.warns(cp.InputWarning, match="modes have no effect"):
-        Notches.of(None, None, (), [IRON], modes=["axial"])
+    with pytest.warns(cp.InputWarning, match="modes has no effect"):
+        CriticalDistances(Options(modes="axial"), [IRON])
 
 
 @pytest.fixture(scope="module")

@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import critplane as cp
-from critplane.pipeline import checkpoint, chunks, identity, journal
-from critplane.pipeline.gathered import Gathered
-from critplane.pipeline.job import Job
-from critplane.pipeline.running import execute
+from critplane.engine import checkpoint, chunks, engine, journal
+from critplane.jobs import identity
+from critplane.jobs.job import Job
+from critplane.jobs.running import execute
 from long_jobs import KINDS, fields_of, names_in, write_job
 
 
@@ -27,16 +27,16 @@ class Runs:
     def __init__(self, folder, monkeypatch):
         self.folder, self.saved, self.output = folder, folder / "map.h5.checkpoint", folder / "map.h5"
         self.assessed, self.limit = 0, None
-        on_threads = chunks._on_threads
+        on_threads = engine.on_threads
 
         def counted(*arguments):
             for found in on_threads(*arguments):
                 if self.limit is not None and self.assessed >= self.limit:
                     raise Stopped
-                self.assessed += len(found[0]["flags"])
+                self.assessed += len(found[0]["severity"])
                 yield found
 
-        monkeypatch.setattr(chunks, "_on_threads", counted)
+        monkeypatch.setattr(engine, "on_threads", counted)
         monkeypatch.setattr(chunks, "CHUNK_TENSORS", 100)
         monkeypatch.setattr(checkpoint, "SECONDS_BETWEEN_SAVES", 0)
 
@@ -83,10 +83,11 @@ def test_a_killed_process_is_resumed_from_another_folder_with_other_threads(runs
     expected = fields_of(runs.output)
     script = f"""
 import os, critplane
-from critplane.pipeline import checkpoint, gathered, identity
-checkpoint.SECONDS_BETWEEN_SAVES, add = 0, gathered.Gathered.add
+from critplane.engine import checkpoint, chunks
+from critplane.jobs import identity
+checkpoint.SECONDS_BETWEEN_SAVES, add = 0, chunks.SweepArrays.add
 identity.build = lambda: {identity.build()!r}
-gathered.Gathered.add = lambda self, found: add(self, found) if self.done < 60 else os.kill(os.getpid(), 9)
+chunks.SweepArrays.add = lambda self, found: add(self, found) if self.done < 60 else os.kill(os.getpid(), 9)
 critplane.run("job.toml")
 """
     assert subprocess.run([sys.executable, "-c", script], cwd=runs.folder).returncode == -signal.SIGKILL
@@ -196,15 +197,15 @@ def test_a_checkpoint_that_cannot_be_written_does_not_stop_the_run(runs, monkeyp
 
 def test_a_pass_that_ended_before_the_first_save_is_simply_repeated(tmp_path, monkeypatch):
     def passes(saves_from):
-        kept, resumed = checkpoint.Checkpoint(tmp_path / "saved", dict, print), []
+        kept, resumed = checkpoint.Checkpoint(tmp_path / "saved", dict), []
         for number in range(3):
             monkeypatch.setattr(checkpoint, "SECONDS_BETWEEN_SAVES", 0 if number == saves_from else 1e9)
-            kept.begin(gathered := Gathered(2))
+            kept.begin(gathered := chunks.SweepArrays(2))
             resumed.append(gathered.done)
             if not gathered.done:
-                gathered.add([{"flags": np.full(2, number)}])
+                gathered.add([{"severity": np.full(2, number)}])
                 kept.keep(gathered)
-            assert list(gathered.arrays[0]["flags"]) == [number, number]
+            assert list(gathered.arrays[0]["severity"]) == [number, number]
         return resumed
 
     assert [passes(1), passes(None)] == [[0, 0, 0], [0, 2, 2]]

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import critplane as cp
-from critplane.pipeline import averaged, chunks
+from critplane.engine import chunks
+from critplane.study import averaged
 from histories import IRON, SIX_DIFFERENT, sinusoid
 from meshes import block
 

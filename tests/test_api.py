@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import critplane as cp
-from critplane.pipeline import chunks
+from critplane.engine import chunks
 from critplane.result import arrays_of
 from histories import CRITERIA, IRON, sinusoid
 from yardstick import workloads
