@@ -4,7 +4,7 @@ import pytest
 
 import critplane as cp
 from critplane.engine import chunks
-from critplane.result import arrays_of
+from critplane.result import map_of
 from histories import CRITERIA, IRON, sinusoid
 from yardstick import workloads
 
@@ -12,7 +12,7 @@ STRESS = np.concatenate([workloads.history(kind, 30, steps=12) for kind in workl
 
 
 def assert_identical(found, expected, order=slice(None)):
-    for name, values in arrays_of(expected).items():
+    for name, values in map_of(expected).fields.items():
         np.testing.assert_array_equal(getattr(found, name), values[order])
 
 

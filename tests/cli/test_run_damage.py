@@ -88,7 +88,7 @@ def test_strain_from_a_field(critplane):
         ("repeats = 2\n", "repeat = 2", "Did you mean 'repeats'"),
         ("repeats = 2\n", "repeats = 0.5", "1 or more"),
         ("Rough road", "Kerb", "two events"),
-        ("Rough road", "a/b", "letters, digits"),
+        ("Rough road", "(/)", "letters or digits"),
         ("kerb.csv", "curb.csv", "no such file"),
         ("map.csv", "kerb.csv", "is an input"),
     ],

@@ -9,11 +9,11 @@ from unittest.mock import patch
 
 import h5py
 import numpy as np
-from critplane.pipeline.record import record_of
 
 import critplane as cp
 from critplane.formats.converting import convert
 from critplane.pipeline import running
+from critplane.pipeline.record import record_of
 
 RELEASES = Path(__file__).with_name("releases")
 CARRIED_OVER = ("job.toml", "duty_cycle.toml", "card.toml", "loads.csv")

@@ -7,7 +7,6 @@ from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import get_args, get_type_hints
 
-from critplane.pipeline.job import Job
 from pydantic import BaseModel
 
 import critplane as cp
@@ -15,6 +14,7 @@ from critplane.criteria.criterion import CRITERIA
 from critplane.formats import registry
 from critplane.material import builtin_cards
 from critplane.notch.calibration.plan import Plan
+from critplane.pipeline.job import Job
 from critplane.result import QUANTITIES
 
 PINNED = Path(__file__).with_name("interface.json")

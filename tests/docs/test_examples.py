@@ -62,7 +62,7 @@ def run_line(line, capsys):
     assert program == "critplane", f"no way to run: {line}"
     *words, target = [*words[:-2], words[-1]] if ">" in words else [*words, None]
     if '"' not in line:
-        words = [name for word in words for name in (sorted(glob(word)) if "*" in word else [word])]
+        words = [name for word in words for name in (sorted(glob(word)) if "*" in word else [word])]  # noqa: PTH207
     status, (out, err) = invoke(words), capsys.readouterr()
     expected = re.search(r"# status (\d+)", line)
     assert status == (int(expected[1]) if expected else 0), f"{line}\n{err}"

@@ -9,7 +9,9 @@ from meshes import block
 
 def skin_of(kind):
     points, cells = block(kind, (2, 2, 2), (4, 2, 1))
-    return Skin.of(Model(stress=np.empty(0), node_labels=np.arange(len(points)), points=points, cells=cells))
+    return Skin.from_model(
+        Model(stress=np.empty(0), node_labels=np.arange(len(points)), points=points, cells=cells)
+    )
 
 
 @pytest.mark.parametrize("kind", ["tetra10", "wedge", "hexahedron20", "hexahedron27"])

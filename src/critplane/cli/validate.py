@@ -13,9 +13,9 @@ def validate(
     chosen: Annotated[list[str] | None, typer.Argument(metavar="[TOPIC]...", help="Default: all.")] = None,
 ) -> None:
     """Recompute the papers' numbers, and fail if one is out of tolerance."""
-    from ..report.checks import check_table
     from ..validation import run_checks, topics
     from ..validation.check import NotRunError
+    from ..validation.table import check_table
 
     for topic in chosen or ():
         if topic.lower() not in topics():

@@ -20,7 +20,7 @@ class ByteFile:
         self._stream: IO[bytes] = path.open("rb")
         weakref.finalize(self, self._stream.close)
         if unzip and self._stream.read(2) == b"\x1f\x8b":
-            self._stream = tempfile.TemporaryFile()
+            self._stream = tempfile.TemporaryFile()  # noqa: SIM115
             weakref.finalize(self, self._stream.close)
             with gzip.open(path) as packed:
                 shutil.copyfileobj(packed, self._stream, _MOST_AT_ONCE)

@@ -78,7 +78,7 @@ class History:
         try:
             if self._file is None:
                 # It has no name, so not even a killed process leaves it behind.
-                self._file = tempfile.TemporaryFile(buffering=0)
+                self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
                 weakref.finalize(self, self._file.close)
             start = self._file.seek(0, os.SEEK_END)
             for first in range(0, rows, _ROWS_AT_ONCE):

@@ -63,7 +63,7 @@ def _expand(name: Path) -> list[Path]:
         return [name]
     # A folder that exists is meant literally, though it be called "run [2]".
     folder = next((parent for parent in name.parents if os.path.lexists(parent)), Path())
-    matches = glob.glob(str(name.relative_to(folder)), root_dir=folder)
+    matches = glob.glob(str(name.relative_to(folder)), root_dir=folder)  # noqa: PTH207 (skips hidden files)
     if not matches:
         raise InputError(f"{name}: no file matches this pattern. Check the name and the folder.")
     return _in_natural_order([folder / match for match in matches])

@@ -76,5 +76,5 @@ def _heavy_data(path: Path) -> Path:
 
 
 def _refuse_folder(path: Path) -> None:
-    if os.path.isdir(path):
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises if a parent cannot be entered)
         raise InputError(f"{path}: this is a folder. Name a file, such as {path / 'fatigue.vtu'}.")

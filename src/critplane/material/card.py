@@ -63,6 +63,9 @@ class Material(Schema):
     """The fatigue limit in fully reversed tension, as an amplitude."""
     torsion_limit: Positive | None = None
     """The fatigue limit in fully reversed torsion, as an amplitude."""
+    plain_axial_limit: Positive | None = None
+    """Of smooth specimens, on a card whose limits hold at notch roots only. Only the verdict uses it."""
+    plain_torsion_limit: Positive | None = None
     pulsating_axial_limit: Positive | None = None
     """The fatigue limit in tension from zero, as an amplitude: half the peak."""
     pulsating_torsion_limit: Positive | None = None

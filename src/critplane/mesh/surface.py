@@ -36,6 +36,8 @@ class FreeSurface:
     """Those declared, and the axis of an axisymmetric model."""
     on_planes: np.ndarray
     """(nodes, planes) bool."""
+    in_contact: np.ndarray
+    """(nodes,) bool: on a face that lies against other elements, and so is not free."""
     notes: tuple[str, ...]
 
 
@@ -58,6 +60,7 @@ def surface_of(solid: Solid, symmetry: Sequence[SymmetryPlane] = (), threads: in
         notes.append(f"{title} {plane}: {np.count_nonzero(on_plane[: solid.node_count])} nodes")
 
     touching = [_touch_elements(solid, faces, threads) for faces in free]
+    in_contact = _nodes_of([faces[touch] for faces, touch in zip(free, touching, strict=True)], len(points))
     if count := sum(map(np.count_nonzero, touching)):
         faces = next(faces[touch] for faces, touch in zip(free, touching, strict=True) if touch.any())
         x, y, z = faces.positions(points, faces.element.centre)[0] * [1, 1, not solid.formulation]
@@ -77,7 +80,16 @@ def surface_of(solid: Solid, symmetry: Sequence[SymmetryPlane] = (), threads: in
     np.copyto(inward, normals, where=~inward.any(axis=1, keepdims=True))
     on_surface = _nodes_of(free, len(points))
     return FreeSurface(
-        on_surface, inward, normals, slack, free, creases, tuple(symmetry), on_planes, tuple(notes)
+        on_surface,
+        inward,
+        normals,
+        slack,
+        free,
+        creases,
+        tuple(symmetry),
+        on_planes,
+        in_contact,
+        tuple(notes),
     )
 
 

@@ -65,7 +65,7 @@ class FatigueMap:
     @property
     def peak(self) -> float:
         """NaN if no node has a result."""
-        return float(np.fmax.reduce(self.values, initial=np.nan))
+        return float(np.fmax.reduce(self.values, initial=np.nan, dtype=float))
 
     @property
     def holds_own_result(self) -> np.ndarray:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 from ..errors import InputError, located, note, warn
 from ..material import Material, builtin_cards, called
 from ..mesh.flat import FLAT_OR_SHELL
-from ..notch.calibration.usage import warn_of_other_method
 from ..options import DistanceOptions, declared
 from .averaged import Averaged
 from .geometry import Geometry
@@ -26,11 +25,9 @@ class CriticalDistances:
         for name in declared(DistanceOptions):
             if getattr(options, name) and not options.tcd:
                 warn(f"{name} has no effect without --tcd line or --tcd point.")
-        for material in materials:
-            if options.tcd:
+        if options.tcd:
+            for material in materials:
                 self.lengths(material)
-            given = options.critical_distance, options.critical_distance_torsion
-            warn_of_other_method(material, options.tcd, *given)
 
     def paths(self, geometry: Geometry) -> list["GivenPath"]:
         """The user's own, in mm."""

@@ -13,6 +13,7 @@ from ..material import Material, called, describe
 from ..material.defect_limits import TRANSITION
 from ..mesh.symmetry import SymmetryPlane
 from ..model import Model
+from ..notch.calibration.usage import warn_of_other_method
 from ..options import Options
 from .averaged import Averaged
 from .distances import CriticalDistances
@@ -70,7 +71,10 @@ class Study:
         for material in materials.values():
             note(f"Material: {describe(material)}")
         self.fields = StrengthFields(options, self.geometry)
-        self._check()
+        self._check(list(materials.values()))
+        self.in_sets = np.full(len(self.geometry.labels), not options.sets)
+        for name in options.sets:
+            self.in_sets |= self.geometry.in_set(name)
         self.wanted = self._wanted()
         """(sides,) bool: to be assessed."""
         self.excluded = self._excluded()
@@ -85,10 +89,15 @@ class Study:
     def narrowed(self, nodes: np.ndarray, options: Options) -> "Study":
         """The same study at the nodes of a mask, for other options of assessment."""
         study = copy(self)
-        study.options, study.wanted = options, self.geometry.with_twins(nodes[self.geometry.node_of])
-        study.regions = [
-            replace(each, sides=np.flatnonzero(each.members & study.wanted)) for each in self.regions
-        ]
+        study.options, study.wanted = (
+            options,
+            self.geometry.with_twins(nodes[self.geometry.node_of] & self.in_sets),
+        )
+        study.regions = []
+        for region in self.regions:
+            sides = np.flatnonzero(region.members & study.wanted)
+            loading = replace(region.loading, limit_scale=self.fields.limit_scale(region.material, sides))
+            study.regions.append(replace(region, sides=sides, loading=loading))
         return study
 
     def outermost_loads(self, share: float) -> np.ndarray | None:
@@ -112,10 +121,14 @@ class Study:
             settings["defect_transition"] = region.material.defect_transition or TRANSITION
         return settings
 
-    def _check(self) -> None:
+    def _check(self, materials: list[Material]) -> None:
         if self.options.hold == "static" and self.static is None:
             raise InputError('hold = "static" needs a static case. Give one, or hold the mean.')
         self.distances.check_modes(self.loading)
+        # A bare array cannot be averaged, so its caller may have done that.
+        for material in materials if self.model.files or self.geometry.has_mesh else ():
+            given = self.options.critical_distance, self.options.critical_distance_torsion
+            warn_of_other_method(material, self.options.tcd, *given)
         needs_lengths = self.options.tcd or self.options.exclude_within or self.options.asks_of_whole_part
         if needs_lengths and (stress_unit := self.model._stress_unit_alone):
             # A model that is not in MPa is seldom in mm.
@@ -126,13 +139,9 @@ class Study:
             )
 
     def _wanted(self) -> np.ndarray:
-        geometry, sets = self.geometry, self.options.sets
-        wanted = np.full(len(geometry.labels), not sets)
-        for name in sets:
-            wanted |= geometry.in_set(name)
-        if self.options.surface:
-            wanted &= geometry.on_surface
-        if (sets or self.options.surface) and not wanted.any():
+        geometry = self.geometry
+        wanted = self.in_sets & geometry.on_surface if self.options.surface else self.in_sets
+        if (self.options.sets or self.options.surface) and not wanted.any():
             raise InputError("the chosen sets and surface hold no node. Choose others, or leave them out.")
         return geometry.with_twins(wanted)
 

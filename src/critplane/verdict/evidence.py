@@ -13,6 +13,7 @@ from ..errors import Doubt, silenced
 from ..material import Material
 from ..result import FatigueMap, map_of
 from ..study.study import Study
+from .mesh_quality import MOST_HIDDEN, Coarseness, MeshQuality
 from .outcome import Note
 from .places import node_name, place_name
 
@@ -39,6 +40,7 @@ class Evidence:
         self.limit = min(self.options.fail_above or 1, 1)
         self.judged = self.study.geometry.at_nodes(self.study.wanted) & ~self.study.excluded
         """The nodes that the verdict is about."""
+        self.mesh = MeshQuality(self.study)
 
     def level_of(self, shown: FatigueMap) -> np.ndarray:
         """The stress as a share of that which reaches the limit. 0 where a node has no result."""
@@ -53,6 +55,22 @@ class Evidence:
     def is_over_limit(self) -> bool:
         """Whether the part fails anyway, so that nothing hidden could change the verdict."""
         return bool((self.level > 1).any())
+
+    @cached_property
+    def is_loaded_enough(self) -> np.ndarray:
+        """For any mesh to hide a failure there."""
+        return self.level > 1 / MOST_HIDDEN
+
+    @cached_property
+    def coarseness(self) -> Coarseness:
+        return self.mesh.coarseness(self.is_loaded_enough)
+
+    @cached_property
+    def may_be_understated(self) -> np.ndarray:
+        """Where a finer mesh, or a fillet in place of a sharp edge, could be above the limit."""
+        if not self.is_loaded_enough.any() or self.mesh.surface is None:
+            return np.zeros(len(self.level), bool)
+        return self.level * self.coarseness.hidden > 1
 
     def worst(self, among: np.ndarray, values: np.ndarray | None = None) -> int:
         """Of some nodes, the one of greatest level or value. Of equals, one that holds its own result."""

@@ -13,8 +13,11 @@ from ..study.study import Study
 from .checks import CHECKS
 from .evidence import Evidence
 from .hot_spots import distinct_peaks
+from .mesh_quality import CONVERGED
 from .outcome import STATIC_STRENGTH, HotSpot, Note, Outcome, Verdict
 from .places import node_name
+
+_SAME_SPOT = 0.9  # of a peak
 
 
 def judge(study: Study, findings: Findings, doubts_of_input: list[Doubt]) -> Outcome:
@@ -108,8 +111,23 @@ def _over_own_limit(evidence: Evidence) -> Iterator[str]:
 
 
 def _hot_spots(evidence: Evidence, shown: FatigueMap) -> list[HotSpot]:
-    height = np.where(evidence.judged, shown.severity, 0)
-    peaks = distinct_peaks(evidence.model, height, shown.holds_own_result)
-    return [
-        HotSpot(str(number), int(node)) for number, node in enumerate(peaks[: evidence.options.hot_spots], 1)
-    ]
+    mesh, count = evidence.mesh, evidence.options.hot_spots
+    peaks = distinct_peaks(
+        evidence.model, np.where(evidence.judged, shown.severity, 0), shown.holds_own_result
+    )
+    causes = np.full(len(peaks), "", object)
+    for cause, nodes in {"the rim of what is excluded": evidence.study.excluded, **mesh.singular}.items():
+        causes[mesh.beside(nodes)[peaks]] = cause
+    real, states = peaks[causes == ""][:count], [""] * count
+    if mesh.surface is not None:
+        around = [mesh.beside(np.arange(len(shown.values)) == node) for node in real]
+        hot = [
+            nodes & (shown.severity >= _SAME_SPOT * shown.severity[node])
+            for node, nodes in zip(real, around, strict=True)
+        ]
+        hidden = mesh.coarseness(np.any(hot, axis=0)).hidden if hot else np.empty(0)
+        states = ["coarse" if hidden[nodes].max() > CONVERGED else "converged" for nodes in hot]
+    spots = [HotSpot(str(rank + 1), int(node), states[rank]) for rank, node in enumerate(real)]
+    for rank, place in enumerate(np.flatnonzero(causes != "")[:count]):
+        spots.append(HotSpot(f"S{rank + 1}", int(peaks[place]), causes[place], is_singular=True))
+    return spots

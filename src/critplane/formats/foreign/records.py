@@ -66,7 +66,7 @@ class Records:
     def __init__(self, path: Path, reader: str, package: str, install: str) -> None:
         if find_spec(package) is None:
             raise InputError(f"reading {path.suffix} files needs {package}. Run: pip install '{install}'")
-        self._file = tempfile.TemporaryFile()
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._file.close)
         _run(path, reader, self._file)
         self._spans: list[tuple[int, int]] = []

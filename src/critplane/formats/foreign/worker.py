@@ -20,7 +20,7 @@ REFUSED = 3
 _ANSYS_SHELLS = (181, 281)
 _NASTRAN_STRESS = [
     f"STRESS:{name}{place}"
-    for name in "X Y Z TXY TYZ TZX X1 Y1 TXY1 X2 Y2 TXY2 T1 L1 L2".split()
+    for name in "X Y Z TXY TYZ TZX X1 Y1 TXY1 X2 Y2 TXY2 T1 L1 L2".split()  # noqa: SIM905
     for place in ("", "@corner", "@ply")
 ]
 

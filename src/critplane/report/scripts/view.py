@@ -34,7 +34,7 @@ def find_result() -> Path:
     # ParaView's own window does not tell a script its name. On Linux its command line does.
     if (command := Path("/proc/self/cmdline")).is_file():
         words = os.fsdecode(command.read_bytes()).replace("\0--script=", "\0--script\0").split("\0")
-        names += [name for option, name in zip(words, words[1:]) if option == "--script"]
+        names += [name for option, name in zip(words, words[1:]) if option == "--script"]  # noqa: RUF007
     folders = [Path(name).resolve().parent for name in names if name and Path(name).is_file()]
     for folder in folders[:1] if names[0] else [*folders, Path.cwd(), Path(SCENE["written_in"])]:
         if (path := folder / SCENE["result"]).is_file():

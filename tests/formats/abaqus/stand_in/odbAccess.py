@@ -113,7 +113,7 @@ def _instance(name, stored):
         elementSets=Repository([("FIRST", Thing(elements=elements[:1]))]),
         sectionAssignments=[
             Thing(sectionName=section, region=Thing(elements=[element]))
-            for section, element in zip(stored["sections"], elements)
+            for section, element in zip(stored["sections"], elements)  # noqa: B905
         ],
         getElementFromLabel={element.label: element for element in elements}.get,
     )
@@ -148,7 +148,7 @@ def openOdb(path, readOnly=False):
     assert readOnly
     stored = _load(path)
     instances = Repository((name, _instance(name, each)) for name, each in stored["instances"])
-    corners = Thing(nodes=[instances[name].nodes[:1] for name in instances.keys()])
+    corners = Thing(nodes=[instances[name].nodes[:1] for name in instances.keys()])  # noqa: SIM118
     return Thing(
         rootAssembly=Thing(
             instances=instances,

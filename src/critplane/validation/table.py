@@ -1,15 +1,12 @@
 """The table of `critplane validate`."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
-from .tables import aligned
-
-if TYPE_CHECKING:
-    from ..validation.check import Check
+from ..report.tables import aligned
+from .check import Check
 
 
-def check_table(checks: Sequence["Check"]) -> Iterator[str]:
+def check_table(checks: Sequence[Check]) -> Iterator[str]:
     rows = [["source", "quantity", "reference", "ours", "difference", "tolerance", ""]]
     for check in checks:
         numbers = f"{check.reference:.6g}", f"{check.ours:.6g}", f"{check.ours - check.reference:+z.2g}"

@@ -1,0 +1,27 @@
+"""S-N curves from elastic stress do not hold for the few largest cycles of a short life."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...errors import Doubt
+from ...result import MEANINGS, Flag
+from ..evidence import Evidence
+
+_COULD_REACH_LIMIT = 0.1  # of the limit, for a life may be wrong by so much there
+
+
+def check(evidence: Evidence) -> Iterator[Doubt]:
+    for shown in evidence.maps:
+        flagged = evidence.judged & (shown.flags & Flag.LOW_CYCLE_LIFE != 0)
+        if flagged.any():
+            node = evidence.worst(flagged, shown.values)
+            is_near = bool(shown.values[node] > _COULD_REACH_LIMIT * evidence.limit)
+            yield evidence.remark(
+                "low_cycle",
+                f"At {np.count_nonzero(flagged)} nodes, such as {evidence.place(node)}, "
+                f"{MEANINGS[Flag.LOW_CYCLE_LIFE]}. Check those cycles by their strain.",
+                node,
+                could_hide_failure=is_near and not evidence.is_over_limit,
+            )
+            return

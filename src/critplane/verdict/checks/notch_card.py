@@ -1,0 +1,80 @@
+"""Limits that were fitted at notch roots are too high for a smooth surface, where a large defect may lie."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from ...errors import Doubt, InputError
+from ...material import Material, called
+from ..evidence import Evidence
+
+_LEAST_PLAIN_SHARE = 0.55  # of a notch root's limit. In the iron of Benedetti et al. (2022) it is 0.62.
+_BLUNTEST = 40  # critical distances: the radius up to which a concave surface counts as a notch
+
+
+def check(evidence: Evidence) -> Iterator[Doubt]:
+    cards = {region.name: region.material for region in evidence.study.regions}
+    for region in evidence.study.regions:
+        card = region.material
+        if not (card.plain_axial_limit or card.calibration or card.name.lower().endswith("notched")):
+            continue
+        least_share = _LEAST_PLAIN_SHARE
+        if card.plain_axial_limit and card.axial_limit:
+            least_share = 0.9 * card.plain_axial_limit / card.axial_limit
+        suspects = evidence.study.geometry.at_nodes(region.members) & (evidence.level > least_share)
+        if suspects.any():
+            suspects &= ~_in_notches(evidence, suspects, card.critical_distance or 0)
+        if not suspects.any():
+            continue
+        node = evidence.worst(suspects)
+        finding = "Add plain_axial_limit and plain_torsion_limit to the card."
+        with suppress(InputError):
+            maps = evidence.assess_again(suspects, cards | {region.name: _plain(card)})
+            values = np.max([shown.values for shown in maps], axis=0)
+            if not (values > evidence.limit).any():
+                continue
+            node = evidence.worst(suspects, values)
+            finding = (
+                f"With its plain limits it is {values[node]:#.4g}. "
+                "Assess such places with a card of plain limits."
+            )
+        yield evidence.remark(
+            "notch_card",
+            f"The limits of {called(card)} hold at notch roots only, and nothing shows "
+            f"{evidence.place(node)}, with "
+            f"{evidence.value_at(node)}, to lie at one. {finding}",
+            node,
+            could_hide_failure=not evidence.is_over_limit,
+        )
+
+
+def _plain(card: Material) -> Material:
+    if not (card.plain_axial_limit and card.axial_limit):
+        raise InputError("the card has no plain limits.")
+    share = card.plain_axial_limit / card.axial_limit
+    limits = {"axial_limit": card.plain_axial_limit, "constants": {}, "calibration": None}
+    limits["torsion_limit"] = card.plain_torsion_limit or (card.torsion_limit and share * card.torsion_limit)
+    for key in ("pulsating_axial_limit", "pulsating_torsion_limit", "case_b_limit"):
+        limits[key] = getattr(card, key) and share * getattr(card, key)
+    for key in ("axial_curve", "torsion_curve"):
+        if (curve := getattr(card, key)) and curve.coefficient:  # the other form follows the limit
+            limits[key] = curve.model_copy(
+                update={"coefficient": share * curve.coefficient, "asymptote": share * curve.asymptote}
+            )
+    return card.model_copy(update=limits)
+
+
+def _in_notches(evidence: Evidence, nodes: np.ndarray, distance: float) -> np.ndarray:
+    """Whether each lies within the radius, and four critical distances, of a notch's surface."""
+    from scipy.spatial import KDTree
+
+    within, points = np.zeros(len(nodes), bool), evidence.model.points
+    if evidence.mesh.surface is None or points is None:
+        return within
+    radii = evidence.mesh.coarseness(evidence.mesh.beside(nodes)).radius
+    roots = np.flatnonzero(radii <= (_BLUNTEST * distance or np.inf))
+    if len(roots):
+        gaps, nearest = KDTree(points[roots]).query(points[nodes])
+        within[nodes] = gaps <= radii[roots[nearest]] + 4 * distance
+    return within
