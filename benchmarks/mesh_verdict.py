@@ -74,8 +74,8 @@ def meshed(notch: str, radius: float, element: str, size: float) -> tuple[np.nda
 
     gmsh.model.mesh.setSizeCallback(size_at)
     settings = {"ElementOrder": 1 + is_quadratic, "SecondOrderIncomplete": 1, "RecombineAll": is_brick}
-    settings |= {"RecombinationAlgorithm": 3, "MeshSizeExtendFromBoundary": 0, "MinimumCirclePoints": 3}
-    for key, value in (settings | {"MinimumCurvePoints": 2, "HighOrderOptimize": not is_brick}).items():
+    settings |= {"RecombinationAlgorithm": 3, "MeshSizeExtendFromBoundary": 0, "MinimumCirclePoints": 3 + 6 * is_brick}
+    for key, value in (settings | {"MinimumCurvePoints": 2 + is_brick, "HighOrderOptimize": not is_brick}).items():
         gmsh.option.setNumber(f"Mesh.{key}", value)
     gmsh.model.mesh.generate(3)
     gmsh.model.mesh.renumberNodes()

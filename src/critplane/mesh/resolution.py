@@ -28,6 +28,9 @@ class FaceSizes(NamedTuple):
 class Resolution:
     points: np.ndarray
     surface: FreeSurface
+    by_edges: bool = False
+    """Whether to take the curvature along the faces' edges, as the flag COARSE_MESH does. On long, thin
+    triangles that finds too large a radius."""
 
     def at(self, wanted: np.ndarray) -> FaceSizes:
         """For a mask over the points."""
@@ -38,7 +41,7 @@ class Resolution:
         edges = self.surface.creases.nodes[self.surface.creases.sharp, :2]
         for every in self.surface.faces:
             faces = every[wanted[every.nodes].any(axis=1)]
-            widths, radii = self._across_root(faces)
+            widths, radii = self._along_edges(faces) if self.by_edges else self._across_root(faces)
             # A face on which a sharp edge merely ends has its depth along the root.
             face, edge = (self._incidence(faces.corners) @ self._incidence(edges).T).nonzero()
             along = unit(self.points[edges[edge, 1]] - self.points[edges[edge, 0]])
@@ -51,6 +54,18 @@ class Resolution:
             yield FaceSizes(faces.nodes[face, place], sizes[face], radii[face], is_quadratic)
 
     def _across_root(self, faces: Faces) -> tuple[np.ndarray, np.ndarray]:
+        """The width and the radius of each face in the direction in which it is most concave."""
+        places, normals = self.points[faces.corners], self._normals(faces)
+        places, normals = places - places.mean(axis=1, keepdims=True), normals - normals.mean(axis=1, keepdims=True)
+        middle = faces.middle_normals(self.points)
+        in_plane = np.eye(3) - middle[:, :, None] * middle[:, None]
+        # Inward normals diverge where the surface is concave.
+        bending = np.linalg.pinv(places @ in_plane, rcond=1e-6) @ normals @ in_plane
+        curvatures, directions = np.linalg.eigh(bending + np.swapaxes(bending, 1, 2))
+        curvature, widths = curvatures[:, -1] / 2, np.ptp(places @ directions[:, :, -1:], axis=1)[:, 0]
+        return widths, np.divide(1, curvature, out=np.full(len(widths), np.inf), where=curvature * widths > 1e-6)
+
+    def _along_edges(self, faces: Faces) -> tuple[np.ndarray, np.ndarray]:
         """The length and the radius of the edge of each face along which the normal turns most."""
         edges, turns = (
             np.roll(field, -1, axis=1) - field for field in (self.points[faces.corners], self._normals(faces))

@@ -53,7 +53,7 @@ class MeshCheck:
         """The peaks of `utilization` (nodes,) among the nodes in notches, where it reaches `hot` nearby."""
         values = self._at_points(utilization)
         near = (self._greatest_nearby(values) >= hot) & (values > hot / 2)
-        faces = Resolution(self.points, self.surface).at(near)
+        faces = Resolution(self.points, self.surface, by_edges=True).at(near)
         flagged, advised = np.where(faces.is_quadratic[:, None], QUADRATIC, LINEAR).T * (
             faces.radii + self.length / 4
         )

@@ -10,7 +10,7 @@ from ..evidence import Evidence
 
 def check(evidence: Evidence) -> Iterator[Doubt]:
     findley = next((shown for shown in evidence.maps if shown.name == "findley"), None)
-    node = findley and findley.worst_node(evidence.judged)
+    node = None if findley is None else findley.worst_node(evidence.judged)
     if findley is None or findley.normal is None or node is None or findley.values[node] <= evidence.limit:
         return
     region = next(

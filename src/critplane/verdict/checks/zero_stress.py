@@ -22,7 +22,7 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     blocks = [block for block in evidence.model.cells.values() if block.shape[1] > 2]
     is_zero &= evidence.judged
     # Without positions nothing makes a region, so only results from a file are suspect.
-    is_region = bool(evidence.model.files) and count >= _REGION * judged
+    is_region = bool(evidence.model.files and count >= _REGION * judged)
     if blocks:
         blank = is_zero | np.isnan(evidence.peaks.mises)
         is_region = any((blank[block].all(axis=1) & is_zero[block].any(axis=1)).any() for block in blocks)
