@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..errors import InputError, unknown
-from ..model import COMPONENTS
+from ..model import COMPONENTS, Caveat
 
 Order = tuple[str, ...]
 """What each stored column holds, such as ("xx", "yy", "zz", "xy", "yz", "zx")."""
@@ -21,7 +21,9 @@ SHEET_ZEROS: Order = ("zz", "yz", "xz")
 PLANAR_ZEROS: Order = ("yz", "xz")
 """What is zero in any two-dimensional model that has no place for it."""
 
-_COMPONENT_NAME = re.compile(r"(.*?)[ _.:(\[-]*([xyz]{2}|(?<!\d)[123]{2})[)\]]?", re.IGNORECASE)
+_COMPONENT_NAME = re.compile(
+    r"(.*?)[ _.:(\[-]*([xyz]{2}|(?<!\d)[123]{2})[)\]]?(?:[ _]component)?", re.IGNORECASE
+)
 _DIRECT_NAME = re.compile(r"s?([xyz])", re.IGNORECASE)
 _AXES = str.maketrans("123", "xyz")
 
@@ -34,6 +36,8 @@ class Convention:
     reason: str
     doubt: str = ""
     """Why that order may well be wrong for this file."""
+    caveat: Caveat | None = None
+    """Holds unless the user gives the order."""
 
 
 def vtk_convention(*, is_tensor: bool) -> Convention:

@@ -31,6 +31,8 @@ def nodal_stress(
     remarks.notes.append(f"Component order: {', '.join(order)}, {reason}.")
     remarks.notes += require_components(field.name, field.component_names, order, field.zeros)
     remarks.warnings += warnings
+    if not override and field.convention and field.convention.caveat:
+        remarks.caveats.append(field.convention.caveat)
     if field.location == CELLS:
         return _from_samples(_at_centroids(field, stress_steps(field, order), mesh), mesh, remarks)
     return load_stress(field, order), None
