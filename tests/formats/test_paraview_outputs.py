@@ -53,6 +53,19 @@ def test_read_back(tmp_path, name):
         assert json.loads(file.attrs["critplane_record"]) == RECORD
 
 
+@pytest.mark.parametrize("library", ["meshio", "pyvista"])
+@pytest.mark.parametrize("kinds", [["tetra10"], ["hexahedron20"], ["tetra", "hexahedron"]])
+def test_xdmf_in_other_libraries(tmp_path, library, kinds):
+    points = np.random.default_rng(0).random((20, 3))
+    cells = {kind: np.arange(len(SOLIDS[kind].nodes))[None] for kind in kinds}
+    model = Model(stress=np.zeros((20, 1, 6)), node_labels=np.arange(20), points=points, cells=cells)
+    write_result(path := tmp_path / "a.xdmf", model, {"life": points[:, 0]}, RECORD)
+    found = pytest.importorskip(library).read(path)
+    np.testing.assert_equal(np.asarray(found.point_data["life"]), points[:, 0])
+    np.testing.assert_equal(list(found.cells_dict.values()), list(cells.values()))
+    np.testing.assert_equal(reader_for(path)(path).mesh.cells, cells)
+
+
 def test_an_earlier_pair_of_files_outlives_a_failure(tmp_path, monkeypatch):
     written(tmp_path / "a.xdmf", ["tetra"])
     earlier = {path: path.read_bytes() for path in tmp_path.iterdir()}
