@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...mesh.samples import Samples, rows_by_kind
-from ...model import COMPONENTS
+from ...mesh.extrapolation import ELEMENTS
+from ...mesh.samples import Samples, bearing_cells, rows_by_kind
+from ...model import COMPONENTS, Caveat
 from ..analyses import Analysis, analysis_warnings
 from ..contents import Contents, Mesh, Remarks, SampledField, missing_steps_warning
 from ..registry import reads
@@ -20,7 +21,6 @@ _ANALYSES = {1: Analysis.BUCKLING, 2: Analysis.MODE, 3: Analysis.HARMONIC, 8: An
 _QUANTITIES = {1: "buckling factor", 2: "frequency", 3: "frequency"}
 _PLANE_ELEMENTS = (2, 42, 82, 182, 183, 222, 223)
 _SHELLS = (43, 63, 93, 181, 281)
-_SURFACES = ("S", "S@top")
 
 
 @reads(".rst")
@@ -47,13 +47,18 @@ def read(path: Path) -> Contents:
         f"load step {step}, substep {substep}, {quantity} {time:.9g}"
         for time, step, substep, _ in about["steps"]
     ]
+    bends = np.isin(routines, _SHELLS) & ~np.isin(numbers["ansys:type"], about["membranes"])
+    notes = []
+    if about["added_nodes"]:
+        notes.append(f"Dropped mid-side nodes are put back, with the last {about['added_nodes']} labels.")
     field = SampledField(
         name="S",
         location="corner nodes of the elements",
         width=6,
         component_names=COMPONENTS,
         step_names=tuple(names[index - 1] for index in held),
-        steps=partial(_steps, records, held, np.isin(routines, _SHELLS)),
+        steps=partial(_steps, records, held, bends),
+        notes=tuple(notes),
         warnings=(
             *missing_steps_warning("S", len(held), len(names)),
             *analysis_warnings([_ANALYSES.get(about["analysis"], Analysis.INSTANT)] * len(held)),
@@ -66,28 +71,47 @@ def read(path: Path) -> Contents:
 def _model_warnings(about: dict) -> Iterator[str]:
     if about["sectors"] > 1:
         yield f"the model has {about['sectors']} cyclic sectors, and only the base sector is read."
-    if about["is_layered"]:
-        yield "its shells have KEYOPT(8) set. Only the bottom and top of their first layer are read."
     if about["left_out"]:
         yield f"{about['left_out']} elements are of types that cannot be read, and are not assessed."
 
 
 def _steps(
-    records: Records, held: list[int], is_shell: np.ndarray, mesh: Mesh, remarks: Remarks
+    records: Records, held: list[int], bends: np.ndarray, mesh: Mesh, remarks: Remarks
 ) -> Iterator[list[Samples]]:
     for index in held:
-        stored = records[index].group("cell_data")
-        surfaces = [
-            stored[name][mesh.cell_order].reshape(len(is_shell), -1, 6)
-            for name in _SURFACES
-            if name in stored
-        ]
-        if (is_shell & (np.isnan(surfaces[1][:, 0, 0]) if len(surfaces) > 1 else True)).any():
+        record = records[index]
+        stored = record.group("cell_data").values()
+        surfaces = [values[mesh.cell_order].reshape(len(bends), -1, 6) for values in stored]
+        counts = sum(~np.isnan(values[:, 0, 0]) for values in surfaces)
+        if (one_sided := bends & (counts == 1)).any():
+            problem = "have stress on one surface only, so the worse may be missed. Store both"
+            remarks.caveats.append(_caveat("one_surface", problem, mesh, one_sided))
+        if (layered := ~of_sheets(mesh) & (counts > 1)).any():
+            _keep_outer_faces(surfaces, layered, mesh)
+            problem = "are layered solids, whose inner layers are not assessed. Mesh each layer on its own"
+            remarks.caveats.append(_caveat("inner_layers", problem, mesh, layered))
+        if record.about["has_turned_layers"]:
             remarks.warnings.append(
-                "some shells have stress on one surface only, so the worse may be missed."
+                "some layers lie at an angle, by which their stress and planes are turned about the normal."
             )
         yield [
             each
             for surface, values in enumerate(surfaces)
             for each in corner_samples(mesh, values, np.zeros(len(values), bool), surface)
         ]
+
+
+def _keep_outer_faces(layers: list[np.ndarray], layered: np.ndarray, mesh: Mesh) -> None:
+    """A solid's lower corners take the bottom of its first layer, and its upper ones the top of its last."""
+    for kind, cells in bearing_cells(mesh.cells).items():
+        upper = slice(len(ELEMENTS[kind].linear.nodes) // 2, None)
+        for layer in layers[1:]:
+            rows = cells[layered[cells] & ~np.isnan(layer[cells, 0, 0])]
+            layers[0][rows, upper] = layer[rows, upper]
+            layer[rows] = np.nan
+
+
+def _caveat(kind: str, problem: str, mesh: Mesh, chosen: np.ndarray) -> Caveat:
+    blocks = rows_by_kind(mesh.cells, np.flatnonzero(chosen))
+    nodes = np.unique(np.concatenate([mesh.cells[name][rows].ravel() for name, rows in blocks.items()]))
+    return Caveat(kind, f"{chosen.sum()} of its elements {problem}.", nodes=nodes)

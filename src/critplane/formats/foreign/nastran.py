@@ -1,4 +1,4 @@
-"""Nastran results (.op2), from MSC or NX."""
+"""Nastran results (.op2), from MSC or NX, and the mesh of a deck (.bdf)."""
 
 import re
 from collections.abc import Iterator
@@ -52,7 +52,16 @@ def read(path: Path) -> Contents:
             analysis_warnings([_ANALYSES.get(about["analysis"], Analysis.INSTANT) for about in held.values()])
         ),
     )
-    return Contents(mesh=mesh, fields=[field])
+    deck = head.about["deck"]
+    if deck is None:
+        return Contents(mesh=mesh, fields=[field])
+    field = replace(field, notes=(*field.notes, f"The file has no geometry, so the mesh is that of {deck}."))
+    return Contents(mesh=mesh, fields=[field], other_files=(path.with_name(deck),))
+
+
+@reads(".bdf", ".nas")
+def read_deck(path: Path) -> Contents:
+    return Contents(mesh=solver_records(path, "nastran_deck")[0].mesh(), fields=[])
 
 
 def _require_end(path: Path) -> None:
@@ -67,7 +76,10 @@ def _require_end(path: Path) -> None:
 def _mesh(head: Record) -> Mesh:
     mesh = head.mesh()
     if not mesh.cells:
-        raise InputError("it has no elements. Solve again with PARAM,POST,-1 and PARAM,OGEOM,YES.")
+        raise InputError(
+            "it has no elements. Put its deck beside it, under the same name and ending in .bdf, "
+            "or solve again with PARAM,POST,-1 and PARAM,OGEOM,YES."
+        )
     properties, which = np.unique(
         head.group("cell_data")["nastran:pid"][mesh.cell_order], return_inverse=True
     )

@@ -102,6 +102,8 @@ def _run(path: Path, reader: str, output: IO[bytes]) -> None:
         if process.returncode:
             log.seek(max(log.seek(0, os.SEEK_END) - 400, 0))
             said = log.read().decode(errors="replace").strip().rpartition("\n")[2].rstrip(".")
+            if process.returncode == worker.UNSUPPORTED:
+                raise InputError(f"{said}.")
             reason = said if process.returncode == worker.REFUSED else f"status {process.returncode}"
             raise InputError(
                 f"its reader stopped: {reason}. The file is damaged, or of a kind that the reader does not "
