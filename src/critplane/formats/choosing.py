@@ -11,6 +11,7 @@ from ..errors import InputError, unknown
 from ..model import StressArray
 from .components import split_name
 from .contents import CELLS, NODES, AnyField, Field, SampledField
+from .dialects import in_solvers_terms
 from .history import Stepwise, each_step
 from .lazy import joined
 
@@ -26,6 +27,7 @@ _STRAIN_NAME = re.compile(r".*strain.*|(e|le|ne|pe|ee|me|ep|eps|epsi|epsilon)([ 
 
 def with_tensors(fields: Sequence[AnyField]) -> list[AnyField]:
     """The fields, followed by one for each family of scalars such as S11, S22, S33..."""
+    fields = in_solvers_terms(fields)
     families: dict[tuple[str, str], list[Field]] = {}
     for field in fields:
         if isinstance(field, Field) and field.width == 1 and (parts := split_name(field.name)):

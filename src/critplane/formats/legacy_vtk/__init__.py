@@ -11,6 +11,7 @@ from ..cells import vtk_mesh
 from ..components import vtk_convention
 from ..contents import CELLS, NODES, Contents, Field
 from ..damage import damaged, inside
+from ..dialects import with_freecad_units
 from ..registry import reads
 from .stream import Stream
 
@@ -29,7 +30,7 @@ _WIDTHS = {
 
 @reads(".vtk")
 def read(path: Path) -> Contents:
-    return _Reader(Stream(path.read_bytes())).contents()
+    return with_freecad_units(_Reader(Stream(path.read_bytes())).contents())
 
 
 class _Reader:

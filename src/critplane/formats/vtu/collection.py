@@ -48,7 +48,8 @@ def read(path: Path) -> Contents:
         mesh=first.mesh,
         fields=[series.field(field) for field in first.fields],
         other_files=(*first.other_files, *(entry.path for entry in entries)),
-        warnings=(warning,) if is_resorted and len(steps) == len(entries) else (),
+        units=first.units,
+        warnings=first.warnings + ((warning,) if is_resorted and len(steps) == len(entries) else ()),
     )
 
 

@@ -1,6 +1,7 @@
 """The stress in a .vtu file from ODB2VTK.
 
 `S_IntegrationPoints` holds each element's points side by side, padded with zeros to the longest.
+A point takes only as many columns as its element has components, whatever the columns are called.
 Shells have such an array for each section point. The values are in the elements' local axes.
 """
 
@@ -14,7 +15,7 @@ from ...mesh.grouping import is_sheet
 from ...mesh.samples import CellSamples, Samples, bearing_cells
 from ..abaqus.element_types import integration_rules
 from ..arrays import require_size
-from ..components import SHEET_ZEROS, order_from_names
+from ..components import SHEET_ZEROS, Order, order_from_names
 from ..contents import CELLS, AnyField, Field, Mesh, Remarks, SampledField
 from ..stress import as_tensors, require_components
 
@@ -62,7 +63,8 @@ def _samples(
     layers = [array for array in arrays if array.name != _AT_POINTS]
     if len(layers) == 1:
         remarks.warnings.append("the shells have stress at only one section point. Export both surfaces.")
-    if len(layers) == len(arrays) and not all(map(is_sheet, bearing_cells(mesh.cells))):
+    has_solids = not all(map(is_sheet, bearing_cells(mesh.cells)))
+    if len(layers) == len(arrays) and has_solids:
         remarks.warnings.append(
             "ODB2VTK wrote stress only for section points, so the solids have none. "
             "Read the .odb file itself."
@@ -75,7 +77,10 @@ def _samples(
                 continue
             zeros = SHEET_ZEROS if is_sheet(kind) else ()
             remarks.notes += require_components("S", names, order, zeros)
-            values = as_tensors(stored[mesh.cell_order[cells]], order)
+            if is_sheet(kind) and has_solids:
+                values = _beside_solids(kind, stored[mesh.cell_order[cells]], order)
+            else:
+                values = as_tensors(stored[mesh.cell_order[cells]], order)
             # Membranes, like shells, always have axes of their own.
             is_thin = is_layer or (is_sheet(kind) and bool(np.ptp(mesh.points[:, 2])))
             for chosen, places in _by_rule(kind, values):
@@ -88,6 +93,19 @@ def _samples(
                         in_unknown_axes=unknown,
                         surface=layers.index(array) if is_layer else 0,
                     )
+
+
+def _beside_solids(kind: str, stored: np.ndarray, order: Order) -> np.ndarray:
+    """(cells, points, 6) for a skin or a shell. Only its zeros tell how many columns one point takes."""
+    columns = stored.reshape(len(stored), -1)
+    counts = [len(rule) for rule in integration_rules(kind)]
+    for own in (order, ("xx", "yy", "zz", "xy"), ("xx", "yy", "xy")):
+        points = columns.shape[1] // len(own)
+        values = as_tensors(columns[:, : points * len(own)].reshape(len(stored), points, -1), own)
+        used = np.flatnonzero(values.any(axis=(0, 2)))
+        if not values[..., [2, 4, 5]].any() and (not len(used) or used[-1] + 1 in counts):
+            return values
+    raise InputError(f"the stress of its {kind} elements fits no layout that is known. Read the .odb itself.")
 
 
 def _by_rule(kind: str, values: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:

@@ -17,6 +17,7 @@ from ..cells import VtkPiece, joined_pieces, seam_warning
 from ..components import vtk_convention
 from ..contents import CELLS, NODES, Contents, Field, Mesh, time_name
 from ..damage import damaged, inside
+from ..dialects import with_freecad_units
 from ..registry import reads
 from .document import Document
 from .odb2vtk import with_abaqus_stress
@@ -55,7 +56,7 @@ def read_parts(paths: Sequence[Path]) -> Contents:
     key = tuple(map(_mesh_digest, pieces))
     mesh = _meshes[key] = _meshes.get(key) or _mesh(pieces)
     others = tuple(dict.fromkeys(piece.path for piece in found))
-    return Contents(mesh=mesh, fields=with_abaqus_stress(fields), other_files=others)
+    return with_freecad_units(Contents(mesh=mesh, fields=with_abaqus_stress(fields), other_files=others))
 
 
 def _pieces(path: Path, may_refer: bool) -> list[_Piece]:

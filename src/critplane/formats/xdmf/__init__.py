@@ -23,10 +23,11 @@ from ..history import Stepwise
 from ..meshes import require_same_mesh
 from ..registry import reads
 from . import writer  # noqa: F401
+from .checkpoints import function_location, function_values, function_width, is_function
 from .document import Document, dimensions
 from .grids import mesh_elements, read_mesh
 
-_LOCATIONS = {"node": NODES, "cell": CELLS, "other": "degrees of freedom of a checkpoint"}
+_LOCATIONS = {"node": NODES, "cell": CELLS}
 
 
 class _Entry(NamedTuple):
@@ -84,7 +85,10 @@ class _Reader:
             for grid in chain.from_iterable(self._series(step)) if _is_collection(step) else [step]:
                 for attribute in self.document.children(grid, "Attribute"):
                     center = attribute.get("Center", "Node").lower()
-                    key = attribute.get("Name", ""), _LOCATIONS.get(center, f"{center}s")
+                    location = _LOCATIONS.get(center, f"{center}s")
+                    if is_function(attribute):
+                        location = function_location(attribute)
+                    key = attribute.get("Name", ""), location
                     self.entries.setdefault(key, []).append(_Entry(attribute, grid, step, series))
 
     def _field(self, name: str, location: str, entries: list[_Entry]) -> Field:
@@ -94,7 +98,9 @@ class _Reader:
         points = self.mesh.points
         assert points is not None
         rows = self.mesh.stored_cells if location == CELLS else len(points)
-        if location in (NODES, CELLS) and len(shape) == 1 and rows:
+        if is_function(first.attribute):
+            width = function_width(self.document, first.attribute, self.mesh)
+        elif location in (NODES, CELLS) and len(shape) == 1 and rows:
             width = shape[0] // rows
         steps = len({_step_name(step) or step for step in first.series})
         warnings = missing_steps_warning(name, len(entries), steps)
@@ -111,10 +117,12 @@ class _Reader:
             convention=self._convention(first.attribute),
             step_names=tuple(entry.step_name for entry in entries),
             warnings=warnings,
-            is_integer=_is_integer(self.document.item(first.attribute)),
+            is_integer=not is_function(first.attribute) and _is_integer(self.document.item(first.attribute)),
         )
 
     def _convention(self, attribute: Element) -> Convention:
+        if is_function(attribute) and attribute.get("AttributeType") == "Tensor":
+            return Convention(ORDERS["xdmf"], "FEniCS's convention for a symmetric tensor")
         if not _is_tensor6(attribute):
             # ParaView writes six columns as they are in VTK, and never calls them a Tensor6.
             doubt = "it is not marked as a Tensor6, so that order is sure only if ParaView wrote it"
@@ -136,7 +144,10 @@ class _Reader:
                 self._require_same_mesh(entry.grid)
                 if _is_tensor6(entry.attribute) != _is_tensor6(entries[0].attribute):
                     raise InputError("it is not stored as in the first step. Give all one AttributeType.")
-                values = self.document.values(self.document.item(entry.attribute))
+                if is_function(entry.attribute):
+                    values = function_values(self.document, entry.attribute, self.mesh)
+                else:
+                    values = self.document.values(self.document.item(entry.attribute))
                 require_size(values.size, math.prod(shape), "values")
                 if values.ndim > 1:
                     require_size(len(values), shape[0], "rows")
