@@ -61,6 +61,13 @@ def test_freecad_writes_pascals_or_once_wrote_megapascals(tmp_path, name):
         np.testing.assert_allclose(cp.read(path(1)).stress[0, 0], STRESS)
 
 
+@pytest.mark.parametrize(("name", "size"), [("Stress [ksi]", 6.894757), ("stress_Pa", 1e-6), ("S (MPa)", 1)])
+def test_a_unit_in_a_fields_name_is_converted(tmp_path, name, size):
+    np.testing.assert_allclose(
+        cp.read(saved(tmp_path / "a.vtu", {name: STRESS})).stress[0, 0], size * STRESS, 1e-6
+    )
+
+
 def checkpoint(path, family, degree, values):
     """`values` is (cells, components, points). Their degrees of freedom are numbered at random."""
 

@@ -22,6 +22,7 @@ _OTHER_MEASURE = re.compile(
     r"\b(dev|back|piola|pk|kirchhoff|green|nominal|rate|err|resid|init|incr|delta|princ|imag|old|prev"
     r"|plast|therm|visc|ampl|mean|range|min|max|local|pre\b)"
 )
+_UNIT_AT_END = re.compile(r"[ _\[(]([kG]?Pa|[kp]si)[\])]?$")
 _STRAIN_NAME = re.compile(r".*strain.*|(e|le|ne|pe|ee|me|ep|eps|epsi|epsilon)([ _].*)?", re.IGNORECASE)
 
 
@@ -53,6 +54,12 @@ def choose(fields: list[AnyField], name: str | None) -> AnyField:
             field, warnings=(*field.warnings, f"{field.name!r} looks like a strain, not a stress.")
         )
     return field
+
+
+def unit_in_name(field: AnyField) -> str | None:
+    """The unit that a name such as `Stress [ksi]` or `stress_Pa` ends in."""
+    unit = _UNIT_AT_END.search(field.name)
+    return unit[1] if unit else None
 
 
 def _tensor(name: str, members: list[Field]) -> AnyField:

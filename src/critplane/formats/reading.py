@@ -11,7 +11,7 @@ from ..errors import InputError, warn
 from ..files import require_file
 from ..model import Caveat, Model, Sides, StressArray
 from .abaqus.inp import read_deck
-from .choosing import choose, with_tensors
+from .choosing import choose, unit_in_name, with_tensors
 from .components import Order, parse_order
 from .contents import NODES, Contents, Mesh, Remarks, SampledField, StoredField, counted
 from .damage import inside
@@ -214,7 +214,7 @@ def _read_file(path: Path, name: str | None, override: Order | None, deck: Conte
         stress=stress,
         sides=sides,
         skipped=skipped,
-        units=contents.units,
+        units=(contents.units[0] or unit_in_name(field), contents.units[1]),
         names=field.step_names,
         other_files=(*contents.other_files, *(deck.other_files if deck else ())),
         remarks=remarks,
