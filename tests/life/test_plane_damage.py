@@ -223,7 +223,7 @@ def test_an_events_name_is_spelt_one_way():
 
 
 @pytest.mark.parametrize(
-    ("name", "key"), [("Rough road (2)", "rough_road_2"), ("kerb\u00a07.5 km/h", "kerb_7_5_km_h")]
+    ("name", "key"), [("Rough road (2)", "rough_road_2"), ("kerb\u00a07.5 kmh", "kerb_7_5_kmh")]
 )
 def test_an_event_may_be_named_as_files_are(name, key):
     assert Event(name, [100, -100]).key == key

@@ -36,10 +36,10 @@ class Event:
         return re.sub("_+", "_", plain).strip("_")
 
     def __post_init__(self) -> None:
-        if not isinstance(self.name, str) or self.key in ("", TRANSITIONS):
+        if not isinstance(self.name, str) or "/" in self.name or self.key in ("", TRANSITIONS):
             raise InputError(
-                f"an event is called {self.name!r}. Its name goes into a field's, so give it one with "
-                f"letters or digits, other than {TRANSITIONS!r}."
+                f"an event is called {self.name!r}. Its name goes into a field's, so use letters, digits, "
+                f"spaces and signs other than /, and not {TRANSITIONS!r}."
             )
         if not (isinstance(self.repeats, Real) and isfinite(self.repeats) and self.repeats >= 1):
             raise InputError(
