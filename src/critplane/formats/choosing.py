@@ -11,6 +11,7 @@ from ..errors import InputError, unknown
 from ..model import StressArray
 from .components import split_name
 from .contents import CELLS, NODES, AnyField, Field, SampledField
+from .dialects import in_solvers_terms
 from .history import Stepwise, each_step
 from .lazy import joined
 
@@ -21,11 +22,13 @@ _OTHER_MEASURE = re.compile(
     r"\b(dev|back|piola|pk|kirchhoff|green|nominal|rate|err|resid|init|incr|delta|princ|imag|old|prev"
     r"|plast|therm|visc|ampl|mean|range|min|max|local|pre\b)"
 )
+_UNIT_AT_END = re.compile(r"[ _\[(]([kG]?Pa|[kp]si)[\])]?$")
 _STRAIN_NAME = re.compile(r".*strain.*|(e|le|ne|pe|ee|me|ep|eps|epsi|epsilon)([ _].*)?", re.IGNORECASE)
 
 
 def with_tensors(fields: Sequence[AnyField]) -> list[AnyField]:
     """The fields, followed by one for each family of scalars such as S11, S22, S33..."""
+    fields = in_solvers_terms(fields)
     families: dict[tuple[str, str], list[Field]] = {}
     for field in fields:
         if isinstance(field, Field) and field.width == 1 and (parts := split_name(field.name)):
@@ -51,6 +54,12 @@ def choose(fields: list[AnyField], name: str | None) -> AnyField:
             field, warnings=(*field.warnings, f"{field.name!r} looks like a strain, not a stress.")
         )
     return field
+
+
+def unit_in_name(field: AnyField) -> str | None:
+    """The unit that a name such as `Stress [ksi]` or `stress_Pa` ends in."""
+    unit = _UNIT_AT_END.search(field.name)
+    return unit[1] if unit else None
 
 
 def _tensor(name: str, members: list[Field]) -> AnyField:
