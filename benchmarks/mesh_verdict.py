@@ -74,8 +74,14 @@ def meshed(notch: str, radius: float, element: str, size: float) -> tuple[np.nda
 
     gmsh.model.mesh.setSizeCallback(size_at)
     settings = {"ElementOrder": 1 + is_quadratic, "SecondOrderIncomplete": 1, "RecombineAll": is_brick}
-    settings |= {"RecombinationAlgorithm": 3, "MeshSizeExtendFromBoundary": 0, "MinimumCirclePoints": 3 + 6 * is_brick}
-    for key, value in (settings | {"MinimumCurvePoints": 2 + is_brick, "HighOrderOptimize": not is_brick}).items():
+    settings |= {
+        "RecombinationAlgorithm": 3,
+        "MeshSizeExtendFromBoundary": 0,
+        "MinimumCirclePoints": 3 + 6 * is_brick,
+    }
+    for key, value in (
+        settings | {"MinimumCurvePoints": 2 + is_brick, "HighOrderOptimize": not is_brick}
+    ).items():
         gmsh.option.setNumber(f"Mesh.{key}", value)
     gmsh.model.mesh.generate(3)
     gmsh.model.mesh.renumberNodes()
@@ -88,7 +94,10 @@ def solved(folder: Path, notch: str, radius: float, element: str, size: float) -
     """Stretched by its ends, and scaled to a stress of 1 there. None if the mesh cannot be solved."""
     name = f"{notch}_{radius:g}_{element}_{size:.3g}".replace(".", "p")
     if not (folder / f"{name}.inp").exists():
-        points, cells = meshed(notch, radius, element, size)
+        try:
+            points, cells = meshed(notch, radius, element, size)
+        except Exception:  # Gmsh has no error of its own, and cannot make the coarsest bricks
+            return None
         lines = ["*NODE", *(f"{label},{x:.9f},{y:.9f},{z:.9f}" for label, (x, y, z) in enumerate(points, 1))]
         lines.append(f"*ELEMENT,TYPE={element},ELSET=ALL")
         for label, cell in enumerate(cells, 1):

@@ -42,6 +42,15 @@ def require_writable(output: Path, inputs: Iterable[Path]) -> None:
         raise InputError(f"{output}: {folder} is not a folder that you can write to. Choose another place.")
 
 
+def require_own_file(output: Path, mark: bytes) -> None:
+    """Scripts and pages are also what people write themselves. Ours hold `mark`."""
+    with suppress(OSError):
+        if (content := output.read_bytes()) and mark not in content:
+            raise InputError(
+                f"{output}: critplane did not write this file, and leaves it alone. Choose another name."
+            )
+
+
 _unfinished: set[Path] = set()
 _waiting: ContextVar[list[tuple[Path, Path]] | None] = ContextVar("waiting", default=None)
 

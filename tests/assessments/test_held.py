@@ -63,3 +63,24 @@ def test_a_node_that_nothing_alternates_at_cannot_fail():
 def test_what_is_missing_is_named(options, message):
     with pytest.raises(cp.InputError, match=message):
         cp.assess(sinusoid(xx=1), IRON, **options)
+
+
+@pytest.mark.filterwarnings("ignore::critplane.InputWarning")
+@pytest.mark.parametrize("hold", ["static", "mean"])
+@pytest.mark.parametrize("amplitude", [0.02, 20, 200])
+@pytest.mark.parametrize("criterion", ["matake", "fatemi_socie", "mwcm", "mcdiarmid"])
+def test_a_large_held_stress_does_not_turn_the_plane_of_greatest_shear(criterion, amplitude, hold):
+    """On that plane the shear is half the amplitude, and the normal stress half the peak."""
+    limit, mean = 178, 222
+    weight, root = 2 * limit / 197 - 1, 1 + (4 * limit / 197 - 2) / 197 * mean / 2
+    slope, penalty = (4 * limit / 197 - 2) / 197, limit - 197 / 2
+    allowed_shear = {
+        "matake": (limit - weight * mean / 2) / (1 + weight),
+        "fatemi_socie": (np.sqrt(root**2 + 4 * slope * limit) - root) / (2 * slope),
+        "mwcm": limit - min(penalty * (1 + mean / limit), limit / 2),
+        "mcdiarmid": (1 - mean / (4 * 689)) / (1 / limit + 1 / (2 * 689)),
+    }[criterion]
+    history = workloads.rotated(sinusoid(xx=amplitude), 3)
+    static = workloads.rotated(sinusoid(mean={"xx": mean}), 3)[0, 0]
+    result = cp.assess(history, "EN-GJS-700-2", criterion, static=static, hold=hold)
+    assert result.safety_factor == pytest.approx([2 * allowed_shear / amplitude], rel=2e-3)

@@ -32,7 +32,8 @@ def test_a_node_is_known_by_instance_and_label(critplane):
     run = critplane(
         "run a.rpt --mesh a.inp --material EN-GJS-700-2 -o a.csv -o a.h5 -o a.vtu --fail-above 99"
     )
-    assert run.status == 0
+    assert run.status == 3
+    assert "The static strength is exceeded at node 3 of 007" in run.out
     assert "Warning" not in run.err
     assert ["1", "007"] in [line.split()[:2] for line in run.out.splitlines()]
     with Path("a.csv").open() as stream:

@@ -11,6 +11,9 @@ import pytest
 
 import critplane as cp
 from critplane.cli import jobs
+from critplane.jobs.outputs import claimed
+from critplane.options import Options
+from rpc_files import write_rpc
 
 IRON = "EN-GJS-700-2"
 
@@ -139,3 +142,38 @@ def test_a_full_disk_leaves_all_earlier_outputs_as_they_were(critplane, part, la
     assert done.status == 2
     assert done.err.startswith(f"Error: {last}")
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_a_pattern_of_jobs_needs_no_shell(critplane, part):
+    job("a"), job("b")
+    assert statuses(critplane("run *.toml --json")) == ["done", "done"]
+    assert "none*.toml: no file matches" in critplane("run none*.toml").err
+
+
+def test_a_second_run_on_an_output_is_refused(critplane, part):
+    with claimed(Options(output="a.h5")):
+        assert "a.h5: another run is writing this file" in critplane(f"run {job('a')}").err
+    assert critplane("run a.toml").status == 0
+
+
+@pytest.mark.parametrize("name", ["notes.py", "notes.html"])
+def test_a_script_or_page_of_the_users_own_is_left_alone(critplane, part, name):
+    line = f"run part.h5 --material {IRON} --criterion crossland -o map.vtu -o {name}"
+    assert critplane(line).status == critplane(line).status == 0
+    Path(name).write_text("# mine")
+    assert "did not write this file" in critplane(line).err
+    assert Path(name).read_text() == "# mine"
+
+
+def test_events_from_rpc_files_with_channels_by_name(critplane, part):
+    loads = np.random.default_rng(0).integers(-4, 5, size=(64, 5)) / 2
+    write_rpc(Path("rough road.rsp"), dict(zip(["speed", "Fz", "Fx", "brake", "Fy"], loads.T, strict=True)))
+    extra = 'damage = "tension"\nchannels = ["Fx", "fy", {column = 2, scale = 0.5}]\n'
+    Path(job("a")).write_text(Path("a.toml").read_text().replace(IRON, "EN-GJS-400-18") + extra)
+    Path("a.toml").write_text(
+        Path("a.toml").read_text() + '[[events]]\nloads = "rough road.rsp"\nrepeats = 3'
+    )
+    expected = cp.life.damage(
+        cp.Superposition(part, loads[:, [2, 4, 1]] * [1, 1, 0.5]), "EN-GJS-400-18", repeats=3
+    )
+    assert cp.run("a.toml")["tension"].damage == pytest.approx(expected.damage)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import critplane as cp
+from critplane.material.card_text import written_card
 
 IRON = "EN-GJS-400-18"
 LOADS = [[1, 0, 0.5], [-1, 1, 0.5], [0, -1, 0.5]]
@@ -62,7 +63,9 @@ def test_a_duty_cycle_from_a_job(critplane, part, job):
     assert any(entry["path"].endswith("kerb.csv") for entry in record["inputs"])
     assert (cp.run(job)["tension"].damage == expected.damage).all()
     worst = expected.damage.max()
-    assert [critplane(f"run {job} --fail-above {worst * f}").status for f in (0.99, 1.01)] == [3, 0]
+    strong = cp.Material.load(IRON).model_copy(update={"compressive_strength": 2000.0})
+    Path("strong.toml").write_text(written_card(strong.model_dump(exclude_defaults=True), "a test"))
+    assert [critplane(f"run {job} --material strong.toml --fail-above {worst * f}").status for f in (0.99, 1.01)] == [3, 0]
 
 
 def test_strain_from_a_field(critplane):
@@ -88,7 +91,7 @@ def test_strain_from_a_field(critplane):
         ("repeats = 2\n", "repeat = 2", "Did you mean 'repeats'"),
         ("repeats = 2\n", "repeats = 0.5", "1 or more"),
         ("Rough road", "Kerb", "two events"),
-        ("Rough road", "(/)", "letters or digits"),
+        ("Rough road", "a/b", "letters, digits"),
         ("kerb.csv", "curb.csv", "no such file"),
         ("map.csv", "kerb.csv", "is an input"),
     ],

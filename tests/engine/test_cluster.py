@@ -170,3 +170,15 @@ def test_the_missing_extra(client, tmp_path, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(cp.InputError, match="pip install distributed"):
         patch.setitem(sys.modules, "distributed", None)
         run(job, scheduler=address)
+
+
+def test_a_listener_that_never_answers(tmp_path):
+    import dask
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address = f"tcp://127.0.0.1:{server.getsockname()[1]}"
+        with (
+            dask.config.set({"distributed.comm.timeouts.connect": "0.3s"}),
+            pytest.raises(cp.InputError, match=f"{address}: no Dask scheduler answers"),
+        ):
+            run(write_job(tmp_path), scheduler=address)

@@ -86,3 +86,11 @@ def test_benedettis_bar_follows_the_converged_bisector(reference_data):
         np.testing.assert_allclose(
             np.abs(path.local_stress[:, step, component]), expected, atol=0.06 * expected[0]
         )
+
+
+def test_a_symmetry_plane_may_be_in_the_files_unit_or_in_mm():
+    points, cells = block("hexahedron", (2, 2, 2), (20, 20, 20))
+    model = model_of((points, cells), np.ones((len(points), 1, 3, 3)), length_scale=1000)
+    for plane in "x=0.02", "x=20":
+        path = cp.notch.stress_path(model, (20, 20, 10), length=5, root=(0, 0, 1), symmetry=plane)
+        assert path.axes[0] == pytest.approx([0, -1, 0])

@@ -71,3 +71,12 @@ def test_a_side_without_stress_is_not_hidden(skin):
         result = cp.assess_mesh(skin, IRON)["findley"]
     assert result.flags[0] == cp.Flag.INVALID_STRESS
     assert np.isnan(result.utilization[0])
+
+
+def test_a_static_step_keeps_the_faces_apart_and_an_array_cannot(skin):
+    by_step = cp.assess_mesh(skin, IRON, static_step=1, steps="1-2")["findley"]
+    alone = cp.assess(reversed_tension([160]), IRON, static=[160, 0, 0, 0, 0, 0])
+    np.testing.assert_allclose(by_step.utilization[1:4], alone.utilization[0], rtol=2e-3)
+    with pytest.warns(cp.InputWarning, match="Give static_step"):
+        by_array = cp.assess_mesh(skin, STEEL, static=np.nan_to_num(skin.stress[:, 0]))["findley"]
+    assert [each.kind for each in by_array.doubts] == ["static_on_both_faces"]

@@ -6,6 +6,7 @@ import numpy as np
 
 from critplane_kernels.peaks import peak_stresses
 
+from ..cast_iron.curves import local_stress
 from ..material import Material
 from ..model import Block
 from ..options import DEFAULT_TOLERANCE
@@ -15,6 +16,7 @@ from .merging import worst_at_nodes
 
 _NAME = "static strength"  # no criterion can have a space in its name
 _NOT_CHECKED = -1.0  # and not NaN, which would hide the result of the node's other side
+_POISSON_RATIO = 0.26
 
 
 @dataclass
@@ -22,13 +24,18 @@ class PeakStress(Evaluation):
     channels: np.ndarray
     """(cases, steps) its own rows of the load table, since counted damage keeps them all."""
     material: Material
+    is_local: bool
+    strain: str | None
 
     name = _NAME
 
     def __call__(self, block: Block) -> Arrays:
         found = np.empty((len(block.histories), 2))
-        peak_stresses(block.histories.stress, self.channels, found)
-        principal, mises = found.T
+        tensors = block.histories.stress
+        if self.strain == "engineering":
+            tensors = tensors * [1, 1, 1, 0.5, 0.5, 0.5]
+        peak_stresses(tensors, self.channels, found)
+        principal, mises = self._local(*found.T) if self.is_local else found.T
         if tensile := self.material.ultimate_strength:
             severity = np.maximum(
                 principal / tensile, mises / (self.material.compressive_strength or tensile)
@@ -37,15 +44,29 @@ class PeakStress(Evaluation):
             severity = np.full(len(mises), _NOT_CHECKED)
         return {"principal": principal, "mises": mises, "severity": severity}
 
+    def _local(self, principal: np.ndarray, mises: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """After yielding."""
+        principal = np.maximum(principal, 0)
+        if self.strain:  # the von Mises value of a uniaxial strain includes the lateral strain
+            mises = mises / (1 + (self.material.poisson_ratio or _POISSON_RATIO))
+        in_tension = principal > mises / 2
+        return tuple(local_stress(np.array([principal, mises]), in_tension, self.material, bool(self.strain)))
 
+
+@dataclass
 class StaticAssessment(Assessment):
+    is_local: bool = False
+    """Whether the fatigue assessment models yielding, so that the elastic stress is not that of the part."""
+
     def evaluations(self, study: Study, region: MaterialRegion) -> list[PeakStress]:
         loads = study.outermost_loads(DEFAULT_TOLERANCE / 10)
         if loads is None:
             loads = np.empty((0, 0))
         elif study.static is not None:
             loads = np.column_stack([loads, np.ones(len(loads))])
-        return [PeakStress(np.ascontiguousarray(loads.T), region.material)]
+        return [
+            PeakStress(np.ascontiguousarray(loads.T), region.material, self.is_local, study.options.strain)
+        ]
 
     def conclude(self, study: Study, found: dict[str, Found], findings: Findings) -> None:
         arrays = worst_at_nodes(study, found, _NAME)

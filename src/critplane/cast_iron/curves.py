@@ -70,6 +70,19 @@ def branches(iron: CastIronConstants) -> tuple[Branch, Branch]:
     )
 
 
+def local_stress(
+    given: np.ndarray, in_tension: np.ndarray, material: Material, is_strain: bool
+) -> np.ndarray:
+    """On first loading, from a strain or by Neuber's rule from an elastic stress. All are magnitudes."""
+    found, strain = [], np.append(0, np.geomspace(1e-6, 1, 1000))
+    for branch in branches(constants_of(material)):
+        stress = np.append(0, branch.stress(strain[1:]))
+        found.append(
+            np.interp(given, strain if is_strain else np.sqrt(branch.modulus * stress * strain), stress)
+        )
+    return np.where(in_tension, *found)
+
+
 def monotonic_stress(strain: Any, material: MaterialLike) -> Any:
     """The stress at each strain, on first loading from zero.
 

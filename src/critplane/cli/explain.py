@@ -23,12 +23,12 @@ def explain(
     """Show how one node's utilization comes about, from the inputs of its run."""
     from ..jobs.reopening import explain_stored
     from ..report.explanation import explanation_lines
-    from ..report.figures import PAGES, require_matplotlib
+    from ..report.figures import PAGES, check_page
 
     if output:
         if output.suffix.lower() not in PAGES or output.is_dir():
             raise InputError(f"{output}: the pictures go into a page. Name a file that ends in .html.")
-        require_matplotlib(output)
+        check_page(output)
         require_writable(output, [result])
     names = [name for entry in criterion or [] for name in entry.split(",")]
     model, explanations, inputs, remarks = explain_stored(result, node, instance, names)

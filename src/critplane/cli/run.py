@@ -22,12 +22,13 @@ def run(
     **flags: Any,
 ) -> None:
     """Make a fatigue map, or one for each job file. Flags overrule the files' keys."""
+    from ..formats.series import matching_files
     from .jobs import run_jobs
 
     keys = given(flags)
     keys |= _material_keys(keys.pop("material", []))
-    files = [path for path in results if path.suffix.lower() == ".toml"]
-    if files and len(files) < len(results):
+    files = [file for path in results if path.suffix.lower() == ".toml" for file in matching_files(path)]
+    if files and any(path.suffix.lower() != ".toml" for path in results):
         raise InputError(f"{files[0]}: a job file names its own results. Give it alone or with other jobs.")
     if not files:
         keys["results"] = results

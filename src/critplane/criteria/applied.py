@@ -17,6 +17,7 @@ from .multiplier import searched_utilization
 MAY_BE_TOO_LOW = np.uint16(
     Flag.SEARCH_UNSETTLED | Flag.PLANE_ILL_DEFINED | Flag.PLANE_MISSES_AMPLITUDE | Flag.STRESS_RATIO_CAPPED
 )
+_ROUNDING = 1e-11
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,10 @@ class AppliedCriterion:
             latest[nodes] = criterion.flags(measured)
             return criterion.index(measured)
 
-        utilization = searched_utilization(index_at, index)
+        # What varies must not vanish in the rounding of what is held, for it chooses the plane.
+        varying = invariants(histories).radius if self.options.hold else np.zeros(len(index))
+        smallest = _ROUNDING * np.abs(held).max(axis=1) / np.where(varying > 0, varying, np.inf)
+        utilization = searched_utilization(index_at, index, np.minimum(smallest, 0.01))
         was_searched = (utilization > 0) & (utilization < np.inf) & (np.abs(index - 1) > 1e-4)
         flags[was_searched] |= latest[was_searched] & MAY_BE_TOO_LOW
         return utilization

@@ -16,16 +16,17 @@ def quadratic_utilization(linear: np.ndarray, square: np.ndarray) -> np.ndarray:
 
 
 def searched_utilization(
-    index_at: Callable[[np.ndarray, np.ndarray], np.ndarray], index: np.ndarray
+    index_at: Callable[[np.ndarray, np.ndarray], np.ndarray], index: np.ndarray, smallest: np.ndarray | float = 0
 ) -> np.ndarray:
     """The same for any `index_at(nodes, multipliers)`, which is `index` at a multiplier of 1.
 
     It is infinite where the index reaches 1 without the multiplied part. Secants are exact for
-    most criteria within a few rounds; halving takes over where an index jumps.
+    most criteria within a few rounds; halving takes over where an index jumps. No multiplier below
+    `smallest` is tried.
     """
     utilization = np.where(np.isnan(index), np.nan, 0.0)
     nodes = np.flatnonzero(~np.isnan(index))
-    low, high = np.full(len(nodes), _SMALLEST), np.full(len(nodes), np.inf)
+    low, high = np.maximum(smallest, np.full(len(index), _SMALLEST))[nodes], np.full(len(nodes), np.inf)
     earlier, earlier_miss = low, index_at(nodes, low) - 1
     trial, miss = np.ones(len(nodes)), index[nodes] - 1
     waiting = earlier_miss < 0

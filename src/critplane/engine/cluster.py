@@ -33,9 +33,9 @@ def connected(address: str | None) -> Iterator["Cluster | None"]:
         raise InputError("--scheduler needs Dask. Install it with pip install distributed.") from None
     try:
         client = distributed.Client(address, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except Exception as error:  # what listens there may answer anything
         raise InputError(
-            f"{address}: no Dask scheduler answers there ({str(error).rstrip('.')}). "
+            f"{address}: no Dask scheduler answers there ({str(error).rstrip('.') or 'timed out'}). "
             "Give the address that `dask scheduler` prints, such as tcp://HOST:8786."
         ) from None
     with client:

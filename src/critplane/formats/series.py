@@ -20,7 +20,7 @@ def ordered_files(paths: Paths) -> tuple[list[Path], str]:
     names = [Path(name) for name in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
     if not names:
         raise InputError("no result file was given. Name at least one.")
-    given = [file for name in names for file in _expand(name)]
+    given = [file for name in names for file in matching_files(name)]
     _refuse_repeats(given)
     if len(given) == 1 or len({_template(file) for file in given}) > 1:
         if given == names:
@@ -57,7 +57,7 @@ def _warn_of_shell_order(files: list[Path]) -> None:
             return
 
 
-def _expand(name: Path) -> list[Path]:
+def matching_files(name: Path) -> list[Path]:
     """Windows shells and job files leave patterns to the program."""
     if os.path.lexists(name) or not re.search(r"[*?[]", str(name)):
         return [name]

@@ -1,19 +1,25 @@
 """The files that a job writes: maps, the table of pores, a report, and a script for ParaView."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from functools import partial
+from hashlib import sha256
 from pathlib import Path
+from tempfile import gettempdir
 from typing import Any
+
+from filelock import FileLock, Timeout
 
 from .. import formats
 from ..analysis import Analysis
 from ..criteria.explanation import Explanation
 from ..errors import InputError, silenced
-from ..files import replacing_together, require_writable
+from ..files import replacing_together, require_own_file, require_writable
 from ..formats.registry import writer_for
 from ..options import Options
 from ..report.defects import write_pores
-from ..report.figures import PAGES, require_matplotlib
+from ..report.figures import PAGES, check_page
 from ..verdict.outcome import Outcome
 from .record import output_fields
 
@@ -49,8 +55,28 @@ def check_outputs(options: Options, inputs: list[Path], has_mesh: bool) -> None:
             raise InputError(f"{path}: this is a folder. Name a file.")
         elif path.suffix.lower() == _SCRIPT:
             _opened_by(path, options.output)
+            require_own_file(path, b"\nSCENE = {")
         else:
-            require_matplotlib(path)
+            check_page(path)
+
+
+@contextmanager
+def claimed(options: Options) -> Iterator[None]:
+    """Keep other runs on this machine from the outputs. The system frees a lock however its run ends."""
+    with ExitStack() as locks:
+        for path in written_files(options):
+            name = sha256(os.fsencode(os.path.normcase(os.path.realpath(path)))).hexdigest()[:24]
+            try:
+                locks.enter_context(
+                    FileLock(Path(gettempdir(), f"critplane-{name}.lock"), timeout=0, mode=0o666)
+                )
+            except Timeout:
+                raise InputError(
+                    f"{path}: another run is writing this file. Wait for it, or choose another name."
+                ) from None
+            except (OSError, NotImplementedError):  # no reason to lose the run
+                continue
+        yield
 
 
 def write_outputs(analysis: Analysis, outcome: Outcome, record: dict[str, Any]) -> None:

@@ -15,7 +15,7 @@ from ..verdict.outcome import Outcome
 from .checksums import identify
 from .identity import identity, input_stamps
 from .job import Job
-from .outputs import check_outputs, write_outputs
+from .outputs import check_outputs, claimed, write_outputs
 from .record import record_of
 
 
@@ -27,8 +27,8 @@ def run(job: str | PathLike[str], *, progress: bool = False) -> dict[str, Any]:
 def execute(job: Job, show: Callable[[str], None] | None, progress: bool) -> tuple[Outcome, list[str]]:
     """The outcome and the warnings. No output changes before the end."""
     options, started_ns = job.options, time_ns()
-    with logged(show) as log, connected(options.scheduler) as cluster:
-        check_outputs(options, job.inputs, has_mesh=True)
+    check_outputs(options, job.inputs, has_mesh=True)
+    with claimed(options), logged(show) as log, connected(options.scheduler) as cluster:
         analysis = Analysis(options)
         models = analysis.study.models
         files = [*job.inputs, *(file for model in models for file in model.files)]
@@ -37,6 +37,6 @@ def execute(job: Job, show: Callable[[str], None] | None, progress: bool) -> tup
         whose = partial(identity, job, input_stamps(job, models, started_ns), analysis)
         checkpoint = Checkpoint(checkpoint_path(options.output[0]), whose)
         outcome = analysis.run(progress, checkpoint, cluster)
-    write_outputs(analysis, outcome, record_of(job, outcome, log, inputs.result()))
-    checkpoint.remove()
+        write_outputs(analysis, outcome, record_of(job, outcome, log, inputs.result()))
+        checkpoint.remove()
     return outcome, log.warnings

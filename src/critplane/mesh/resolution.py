@@ -56,14 +56,19 @@ class Resolution:
     def _across_root(self, faces: Faces) -> tuple[np.ndarray, np.ndarray]:
         """The width and the radius of each face in the direction in which it is most concave."""
         places, normals = self.points[faces.corners], self._normals(faces)
-        places, normals = places - places.mean(axis=1, keepdims=True), normals - normals.mean(axis=1, keepdims=True)
+        places, normals = (
+            places - places.mean(axis=1, keepdims=True),
+            normals - normals.mean(axis=1, keepdims=True),
+        )
         middle = faces.middle_normals(self.points)
         in_plane = np.eye(3) - middle[:, :, None] * middle[:, None]
         # Inward normals diverge where the surface is concave.
         bending = np.linalg.pinv(places @ in_plane, rcond=1e-6) @ normals @ in_plane
         curvatures, directions = np.linalg.eigh(bending + np.swapaxes(bending, 1, 2))
         curvature, widths = curvatures[:, -1] / 2, np.ptp(places @ directions[:, :, -1:], axis=1)[:, 0]
-        return widths, np.divide(1, curvature, out=np.full(len(widths), np.inf), where=curvature * widths > 1e-6)
+        return widths, np.divide(
+            1, curvature, out=np.full(len(widths), np.inf), where=curvature * widths > 1e-6
+        )
 
     def _along_edges(self, faces: Faces) -> tuple[np.ndarray, np.ndarray]:
         """The length and the radius of the edge of each face along which the normal turns most."""

@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..files import require_own_file
 
 PAGES = (".html", ".htm")
 _COLUMNS = 3
 
 
-def require_matplotlib(page: Path) -> None:
+def check_page(page: Path) -> None:
+    require_own_file(page, b'<p class="quiet">critplane ')
     if find_spec("matplotlib") is None:
         raise InputError(f"{page}: its pictures need Matplotlib. Install it with: pip install matplotlib")
 
