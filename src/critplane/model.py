@@ -112,6 +112,8 @@ class Model:
     notes: tuple[str, ...] = ()
     """What the reader chose: the stress field, its component order, anything left out."""
     _caveats: tuple[Caveat, ...] = ()
+    _base_steps: dict[int, int] = field(default_factory=dict)
+    """For each step that is a perturbation of an earlier one: that step. `as_history` uses them."""
 
     def __repr__(self) -> str:
         nodes, steps, _ = self.stress.shape

@@ -1,7 +1,7 @@
 """What a reader finds in one file, before any field is chosen or loaded."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from ..mesh.samples import Samples, cell_count
 from ..model import Caveat, Sides, StressArray
+from .analyses import Origin, SolverStep
 from .components import Convention
 
 NODES = "nodes"
@@ -50,11 +51,13 @@ class Mesh:
     """How many cells there were of each type that a Model cannot hold."""
     skipped: Counter[str] = field(default_factory=Counter)
     """How many elements there were of each type that has no stress tensor, such as beams."""
-    declared_steps: int = 0
-    """How many analysis steps an input deck asks for."""
+    one_point: np.ndarray | None = None
+    """(cells,) bool: those with a single integration point, if the types of the elements are known."""
+    can_bend: np.ndarray | None = None
+    """(cells,) bool: those of shells and beams, if the types of the elements are known."""
+    solver_steps: dict[int, SolverStep] = field(default_factory=dict)
+    """By number, if a deck or a database states them."""
     warnings: tuple[str, ...] = ()
-    shell_warning: str = ""
-    """Holds unless the flat cells turn out to be a two-dimensional model."""
 
     @property
     def node_count(self) -> int:
@@ -80,6 +83,12 @@ class _Heading:
     component_names: tuple[str, ...] = ()
     step_names: tuple[str, ...] = ("",)
     """One for each step, empty where the file does not name it."""
+    origins: tuple[Origin, ...] = ()
+    """One for each step, if the file tells."""
+    displacements: Callable[[], Iterator[np.ndarray | None]] | None = None
+    """Reads (nodes, 3) for each step, or None for a step that has none."""
+    in_global_axes: bool = False
+    """Whether the format rules out that the components turn with the material without its saying so."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """What the user must know if this field is taken as the stress."""
@@ -126,6 +135,7 @@ class StoredField(_Heading):
     stress: StressArray
     sides: Sides | None
     skipped: np.ndarray | None
+    base_steps: dict[int, int]
 
 
 AnyField = Field | SampledField | StoredField
@@ -137,9 +147,15 @@ class Contents:
     fields: Sequence[AnyField]
     other_files: tuple[Path, ...] = ()
     units: tuple[str | None, str | None] = (None, None)
-    """Of stress and length, as they were declared for a store."""
+    """Of stress and length, if the file states them."""
     warnings: tuple[str, ...] = ()
     caveats: tuple[Caveat, ...] = ()
+    with_deck: Callable[[Mesh, Mesh, Remarks], Mesh] | None = None
+    """Adds a deck to the mesh, if the format has a better way than by position."""
+    likely_steps: Callable[[], dict[int, SolverStep]] = dict
+    """The solver's steps as far as they can be found without a deck from the user."""
+    review: Callable[[Mesh, StressArray, Remarks], None] | None = None
+    """Remarks on what only the stress and the deck together show."""
 
 
 def counted(count: int, noun: str) -> str:
@@ -150,7 +166,11 @@ def time_name(time: float) -> str:
     return f"time {time:.9g}"
 
 
-def missing_steps_warning(name: str, stored: int, total: int) -> tuple[str, ...]:
+def missing_steps(name: str, stored: int, total: int) -> tuple[Caveat, ...]:
     if stored >= total:
         return ()
-    return (f"{name} is stored for only {stored} of {total} steps. The others are not part of the history.",)
+    message = (
+        f"{name} is stored for only {stored} of {total} steps, so the history may lack its extremes. "
+        "Write it for every step."
+    )
+    return (Caveat("missing_steps", message, only_as_history=True),)

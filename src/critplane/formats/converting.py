@@ -21,6 +21,7 @@ def convert(
     mesh: Path | None = None,
     stress_unit: str | None = None,
     length_unit: str | None = None,
+    abaqus: str | Path | None = None,
 ) -> Model:
     """Write what `read` finds to the store `output`, and return it in the units of the files."""
     if output.suffix.lower() not in (".h5", ".hdf5"):
@@ -28,7 +29,7 @@ def convert(
     check_output(output, has_mesh=True)
     declared_units(stress_unit, length_unit)
     with collected_warnings() as warnings:
-        model, stored_units = read_unscaled(paths, field, components, mesh)
+        model, stored_units = read_unscaled(paths, field, components, mesh, abaqus)
     units = agreed_units((stress_unit, length_unit), stored_units)
     require_writable(output, model.files)
     with replacing(output) as scratch:

@@ -85,8 +85,6 @@ def mesh_remarks(mesh: Mesh, remarks: Remarks) -> None:
             f"Elements that are not assessed: {mesh.skipped_text}. "
             "Nodes of theirs alone are flagged NOT_ASSESSED."
         )
-    if mesh.shell_warning and mesh.formulation is None:
-        remarks.warnings.append(mesh.shell_warning)
     if mesh.left_out:
         counts = ", ".join(f"{count} of {kind}" for kind, count in mesh.left_out.items())
         remarks.warnings.append(

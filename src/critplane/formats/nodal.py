@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
+from ..mesh.axes import to_global
+from ..mesh.constant_cells import constant_cells
 from ..mesh.extrapolation import ELEMENTS
 from ..mesh.grouping import Grouping, is_sheet
 from ..mesh.nodal import Selection, to_nodes
-from ..mesh.samples import CellSamples, Samples, bearing_cells, rows_by_kind
-from ..model import COMPONENTS, Sides, StressArray
+from ..mesh.samples import CellSamples, Samples, bearing_cells, nodes_of_cells, rows_by_kind
+from ..model import COMPONENTS, Caveat, Sides, StressArray
 from .components import Order
 from .contents import CELLS, Field, Mesh, Remarks, SampledField, counted
 from .history import Spilled, stacked
@@ -19,21 +21,47 @@ from .stress import as_tensors, load_stress, require_components, stored_order, s
 
 
 def nodal_stress(
-    field: Field | SampledField, mesh: Mesh, override: Order | None, remarks: Remarks
+    field: Field | SampledField,
+    mesh: Mesh,
+    override: Order | None,
+    rotations: Iterator[np.ndarray] | None,
+    remarks: Remarks,
 ) -> tuple[StressArray, Sides | None]:
-    remarks.notes.append(f"Stress field: {field.name}.")
+    """`rotations` are those of the material, for each step, if the part turns."""
     if isinstance(field, SampledField):
         remarks.notes.append(
             f"Stress is stored at the {field.location}, as {', '.join(field.component_names)}."
         )
-        return _from_samples(_in_order(field, field.steps(mesh, remarks), override, remarks), mesh, remarks)
+        steps = _in_order(field, field.steps(mesh, remarks), override, remarks)
+        return _from_samples(steps, mesh, rotations, remarks)
     order, reason, warnings = stored_order(field, override)
     remarks.notes.append(f"Component order: {', '.join(order)}, {reason}.")
     remarks.notes += require_components(field.name, field.component_names, order, field.zeros)
     remarks.warnings += warnings
     if field.location == CELLS:
-        return _from_samples(_at_centroids(field, stress_steps(field, order), mesh), mesh, remarks)
-    return load_stress(field, order), None
+        return _from_samples(_at_centroids(field, stress_steps(field, order), mesh), mesh, rotations, remarks)
+    if rotations is None:
+        stress = load_stress(field, order)
+    else:
+        stress = stacked(map(_turned_back, stress_steps(field, order), rotations))
+    is_single = mesh.one_point
+    # Other stress is not read before it is needed, or does not fit and is about to be refused.
+    if is_single is None and isinstance(stress, np.ndarray | Spilled) and stress.shape[0] == mesh.node_count:
+        is_single = constant_cells(mesh.cells, stress)
+    if is_single is not None:
+        remarks.caveats += one_point_caveats(nodes_of_cells(mesh.cells, is_single))
+    return stress, None
+
+
+def one_point_caveats(nodes: np.ndarray) -> list[Caveat]:
+    if not len(nodes):
+        return []
+    message = (
+        f"the elements at {counted(len(nodes), 'node')} have only one stress each, as at a centroid or a "
+        "single integration point. That understates the stress at a surface, and holds no bending. Use "
+        "quadratic or fully integrated elements, and export their stress at the nodes or integration points."
+    )
+    return [Caveat("one_point", message, nodes=nodes)]
 
 
 def skipped_nodes(stress: StressArray, mesh: Mesh) -> np.ndarray | None:
@@ -81,18 +109,21 @@ def _at_centroids(field: Field, steps: Iterable[np.ndarray], mesh: Mesh) -> Iter
 
 
 def _from_samples(
-    steps: Iterable[Iterable[Samples]], mesh: Mesh, remarks: Remarks
+    steps: Iterable[Iterable[Samples]], mesh: Mesh, rotations: Iterator[np.ndarray] | None, remarks: Remarks
 ) -> tuple[StressArray, Sides | None]:
+    if rotations is not None:
+        steps = map(_with_rotation, steps, rotations)
     is_flat = mesh.is_planar or mesh.formulation is not None
     grouping = Grouping(mesh.points, mesh.cells, mesh.regions, mesh.local_axes, is_flat)
     nodal = to_nodes(steps, mesh.node_count, mesh.cells, grouping, stacked)
     if all(np.isnan(block).all() for block in blocks(nodal.stress)):
         raise InputError("no solid, shell or plane element has a stress. Export S for the part itself.")
-    if nodal.from_centroids:
+    is_single = nodal.from_centroids if mesh.one_point is None else nodal.from_centroids | mesh.one_point
+    remarks.caveats += one_point_caveats(nodes_of_cells(mesh.cells, is_single & ~nodal.has_surfaces))
+    if shells := int((is_single & nodal.has_surfaces).sum()):
         remarks.warnings.append(
-            f"there is only one stress, at the centroid, in {counted(nodal.from_centroids, 'element')}. That "
-            "understates the stress at a surface or a notch. Use quadratic or fully integrated elements "
-            "there, and export their stress at the nodes or integration points."
+            f"each surface of {counted(shells, 'shell element')} has only one stress, at the centroid. That "
+            "understates the stress at an edge or a notch, unless the mesh is fine there."
         )
     for kind, rows in rows_by_kind(mesh.cells, np.flatnonzero(nodal.in_unknown_axes)).items():
         message = f"The stress of {counted(len(rows), f'{kind} element')} is in local axes that are not known"
@@ -111,6 +142,22 @@ def _from_samples(
         )
     stress, sides = nodal.stress, nodal.sides
     return _finished(stress), sides and sides._replace(stress=_finished(sides.stress))
+
+
+def _turned_back(stress: np.ndarray, rotations: np.ndarray) -> np.ndarray:
+    if len(stress) != len(rotations):
+        raise InputError(f"the stress has {len(stress)} rows, but there are {len(rotations)} nodes.")
+    return to_global(stress, rotations).astype(stress.dtype)
+
+
+def _with_rotation(samples: Iterable[Samples], rotations: np.ndarray) -> Iterator[Samples]:
+    for each in samples:
+        if isinstance(each, CellSamples):
+            yield replace(each, rotations=rotations)
+        elif each.surface:  # a shell's axes turn with it
+            yield each
+        else:
+            yield replace(each, values=_turned_back(each.values, rotations[each.nodes]))
 
 
 def _finished(stress: StressArray) -> StressArray:

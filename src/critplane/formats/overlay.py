@@ -22,7 +22,7 @@ def with_deck(mesh: Mesh, deck: Mesh, remarks: Remarks) -> Mesh:
     The two are matched by position, since solvers renumber an assembly.
     """
     assert mesh.points is not None and deck.points is not None
-    reach = _TOLERANCE * np.abs(deck.points).max()
+    reach = rounding(deck.points)
     nodes = _nodes_by_label(mesh, deck, reach)
     points = mesh.points if nodes is None else np.where(nodes[:, None] < 0, mesh.points, deck.points[nodes])
     cells = _matching_cells(mesh.cells, points, deck, reach)
@@ -32,11 +32,7 @@ def with_deck(mesh: Mesh, deck: Mesh, remarks: Remarks) -> Mesh:
             "Give the deck that was solved, and results on the undeformed mesh."
         )
     bearing = sum(len(block) for kind, block in mesh.cells.items() if kind in ELEMENTS)
-    if strays := bearing - int((cells >= 0).sum()):
-        remarks.warnings.append(
-            f"the deck given with --mesh lacks {counted(strays, 'element')} of the result, which are in none "
-            "of its sets. Check that it is the deck that was solved."
-        )
+    remark_on_strays(bearing - int((cells >= 0).sum()), remarks)
     if nodes is None:
         nodes = _nodes_by_position(mesh, deck, cells, reach)
     merged = replace(
@@ -46,8 +42,9 @@ def with_deck(mesh: Mesh, deck: Mesh, remarks: Remarks) -> Mesh:
         regions=mesh.regions if deck.regions is None else np.where(cells < 0, -1, deck.regions[cells]),
         knows_materials=deck.knows_materials,
         local_axes=None if deck.local_axes is None else np.where(cells < 0, 0, deck.local_axes[cells]),
-        formulation=mesh.formulation or _formulation(mesh, deck),
-        declared_steps=deck.declared_steps,
+        formulation=section_formulation(mesh, deck),
+        one_point=mesh.one_point if deck.one_point is None else (cells >= 0) & deck.one_point[cells],
+        solver_steps=mesh.solver_steps or deck.solver_steps,
     )
     if deck.node_labels is None or (deck.node_instances is None and mesh.node_labels is not None):
         return merged
@@ -56,6 +53,20 @@ def with_deck(mesh: Mesh, deck: Mesh, remarks: Remarks) -> Mesh:
         return merged
     instances = None if deck.node_instances is None else deck.node_instances[nodes]
     return replace(merged, node_labels=deck.node_labels[nodes], node_instances=instances)
+
+
+def rounding(points: np.ndarray) -> float:
+    """How far apart two files may put one node."""
+    return _TOLERANCE * np.abs(points).max()
+
+
+def remark_on_strays(count: int, remarks: Remarks) -> None:
+    if count:
+        message = (
+            f"the deck given with --mesh lacks {counted(count, 'element')} of the result, which are in none "
+            "of its sets. Give the deck that was solved."
+        )
+        remarks.caveats.append(Caveat("other_deck", message))
 
 
 def on_deck(stress: StressArray, labels: np.ndarray | None, deck: Mesh) -> StressArray:
@@ -116,19 +127,29 @@ def _matching_cells(cells: dict[str, np.ndarray], points: np.ndarray, deck: Mesh
     numbers, deck_first = np.full(cell_count(cells), -1), first_numbers(deck.cells)
     for kind, first in first_numbers(cells).items():
         if kind in deck.cells:
-            tree = KDTree(_centres(deck.points, deck.cells[kind]))
-            distances, rows = tree.query(_centres(points, cells[kind]), 2)
+            tree = KDTree(centres(deck.points, deck.cells[kind]))
+            distances, rows = tree.query(centres(points, cells[kind]), 2)
             if (distances[:, 1] - distances[:, 0] < 1e-6 * reach).any():
                 raise InputError(
                     f"the deck has {kind} elements that lie on top of each other, so it cannot be matched to "
                     "the result. Leave out --mesh."
                 )
-            found = np.where(distances[:, 0] <= reach, deck_first[kind] + rows[:, 0], -1)
-            numbers[first : first + len(found)] = found
+            is_found, nearest = distances[:, 0] <= reach, rows[:, 0]
+            moved = np.flatnonzero(~is_found & ~np.isin(nearest, nearest[is_found]))
+            is_found[moved] = _is_adjusted(
+                points[cells[kind][moved]], deck.points[deck.cells[kind][nearest[moved]]], reach
+            )
+            numbers[first : first + len(nearest)] = np.where(is_found, deck_first[kind] + nearest, -1)
     return numbers
 
 
-def _centres(points: np.ndarray, block: np.ndarray) -> np.ndarray:
+def _is_adjusted(ours: np.ndarray, theirs: np.ndarray, reach: float) -> np.ndarray:
+    """Ties and contact move some of a cell's nodes a little, and leave the others where they are."""
+    shifts = np.abs(ours - theirs).max(axis=2)
+    return (shifts.min(axis=1) <= reach) & (shifts.max(axis=1) <= np.ptp(theirs, axis=1).max(axis=1) / 4)
+
+
+def centres(points: np.ndarray, block: np.ndarray) -> np.ndarray:
     return np.column_stack([coordinate[block].mean(axis=1) for coordinate in points.T])
 
 
@@ -142,8 +163,10 @@ def _nodes_by_position(mesh: Mesh, deck: Mesh, cells: np.ndarray, reach: float) 
     first, deck_first = first_numbers(mesh.cells), first_numbers(deck.cells)
     for kind, rows in rows_by_kind(mesh.cells, np.flatnonzero(cells >= 0)).items():
         theirs = deck.cells[kind][cells[first[kind] + rows] - deck_first[kind]]
+        sizes = np.max([np.ptp(axis[theirs], axis=1) for axis in deck.points.T], axis=0)
         for own, other in zip(mesh.cells[kind][rows].T, theirs.T, strict=True):
-            agree = np.abs(mesh.points[own] - deck.points[other]).max(axis=1) <= reach
+            shifts = np.abs(mesh.points[own] - deck.points[other]).max(axis=1)
+            agree = (shifts <= reach) | ((nodes[own] < 0) & (shifts <= sizes / 4))
             nodes[own[agree]] = other[agree]
     return nodes
 
@@ -161,5 +184,7 @@ def _element_sets(mesh: Mesh, deck: Mesh, cells: np.ndarray) -> dict[str, dict[s
     return {name: blocks for name, blocks in sets.items() if blocks}
 
 
-def _formulation(mesh: Mesh, deck: Mesh) -> str | None:
-    return deck.formulation if all(is_sheet(kind) for kind in mesh.cells if kind in ELEMENTS) else None
+def section_formulation(mesh: Mesh, deck: Mesh) -> str | None:
+    """The deck's, unless the solver has expanded its flat elements to solids."""
+    is_flat = all(is_sheet(kind) for kind in mesh.cells if kind in ELEMENTS)
+    return mesh.formulation or (deck.formulation if is_flat else None)

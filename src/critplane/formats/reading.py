@@ -10,10 +10,13 @@ import numpy as np
 from ..errors import InputError, warn
 from ..files import require_file
 from ..model import Caveat, Model, Sides, StressArray
+from .abaqus import odb
 from .abaqus.inp import read_deck
+from .abaqus.odb import Launcher
+from .analyses import Origin, analysis_caveats, described, local_axes_caveats, perturbations
 from .choosing import choose, with_tensors
 from .components import Order, parse_order
-from .contents import NODES, Contents, Mesh, Remarks, SampledField, StoredField, counted
+from .contents import NODES, Contents, Field, Mesh, Remarks, SampledField, StoredField, counted
 from .damage import inside
 from .history import Series, Spilled
 from .lazy import derived
@@ -24,6 +27,7 @@ from .registry import has_reader, reader_for
 from .series import Paths, ordered_files
 from .sets import with_array_sets
 from .stress import nodes_without_stress
+from .turning import rotations_by_step, with_displacements
 from .units import agreed_units, declared_units
 
 
@@ -42,6 +46,9 @@ class _Steps:
     skipped: np.ndarray | None
     units: tuple[str | None, str | None]
     names: tuple[str, ...]
+    origins: list[Origin]
+    base_steps: dict[int, int]
+    """Those that a store remembers."""
     other_files: tuple[Path, ...]
     remarks: Remarks
 
@@ -54,6 +61,7 @@ def read(
     mesh: str | os.PathLike[str] | None = None,
     stress_unit: str | None = None,
     length_unit: str | None = None,
+    abaqus: str | os.PathLike[str] | None = None,
 ) -> Model:
     """Read the stress and the mesh from a result file, or from several that share one mesh.
 
@@ -61,11 +69,12 @@ def read(
     `components` gives the stored order of six columns: "xx,yy,zz,xy,xz,yz", "abaqus", "vtk" or "xdmf".
     `mesh` is an .inp deck or another mesh. It gives bare stress its mesh, and other results its sets.
     `stress_unit` and `length_unit` are those of the files, such as "Pa" and "m". The model is in MPa and mm.
+    `abaqus` is the name or path of the launcher that exports an .odb file, such as "abq2024".
     The model's `notes` say what was taken, converted and left out.
     A history of over 4 million nodes times steps is kept in a temporary file, and read as it is sliced.
     """
     declared_units(stress_unit, length_unit)
-    model, stored_units = read_unscaled(paths, field, components, mesh)
+    model, stored_units = read_unscaled(paths, field, components, mesh, abaqus)
     units = declared_units(*agreed_units((stress_unit, length_unit), stored_units))
     return replace(
         model,
@@ -78,16 +87,20 @@ def read(
 
 
 def read_unscaled(
-    paths: Paths, field: str | None, components: str | None, mesh: str | os.PathLike[str] | None
+    paths: Paths,
+    field: str | None,
+    components: str | None,
+    mesh: str | os.PathLike[str] | None,
+    abaqus: Launcher,
 ) -> tuple[Model, dict[Path, tuple[str | None, str | None]]]:
     """The model in the units of its files, and what each file says that those are."""
     override = None if components is None else parse_order(components)
     files, file_order = ordered_files(paths)
-    deck = None if mesh is None else _deck(Path(mesh))
+    deck = None if mesh is None else _deck(Path(mesh), abaqus)
     series: list[_Steps] = []
     own, further = Series(), Series()
     for path in files:
-        steps = _read_file(path, field, override, deck)
+        steps = _read_file(path, _contents(path, abaqus), field, override, deck)
         if series:
             steps = _following(steps, series[-1], series[0].path)
         with inside(path):
@@ -111,6 +124,7 @@ def read_unscaled(
     with inside(files[-1]):
         last, found, stress = series[-1], series[-1].mesh, own.array()
         sides = last.sides and last.sides._replace(stress=further.array())
+    caveats, base_steps = _caveats_and_bases(series)
     model = Model(
         stress=stress,
         node_labels=np.arange(1, stress.shape[0] + 1) if found.node_labels is None else found.node_labels,
@@ -125,17 +139,18 @@ def read_unscaled(
         step_names=_step_names(series),
         files=tuple(dict.fromkeys(file for steps in series for file in (steps.path, *steps.other_files))),
         notes=tuple(notes),
-        _caveats=_caveats(series),
+        _caveats=caveats,
+        _base_steps=base_steps,
     )
     return model, {steps.path: steps.units for steps in series}
 
 
-def describe(paths: Paths) -> list[str]:
+def describe(paths: Paths, *, abaqus: Launcher = None) -> list[str]:
     """A line for each field, whether or not any is a stress. Files that hold other fields are told apart."""
     files, _ = ordered_files(paths)
     files_by_lines: dict[tuple[str, ...], list[Path]] = {}
     for path in files:
-        lines = tuple(map(str, with_tensors(_contents(path).fields))) or ("no fields",)
+        lines = tuple(map(str, with_tensors(_contents(path, abaqus).fields))) or ("no fields",)
         files_by_lines.setdefault(lines, []).append(path)
     return [
         line if len(files_by_lines) == 1 else f"{_first_of(sources)}: {line}"
@@ -144,18 +159,20 @@ def describe(paths: Paths) -> list[str]:
     ]
 
 
-def _contents(path: Path) -> Contents:
+def _contents(path: Path, abaqus: Launcher) -> Contents:
     require_file(path)
     read_contents = reader_for(path)
     with inside(path):
+        if read_contents is odb.read:
+            odb.require_export(path, abaqus)
         return read_contents(path)
 
 
-def _deck(path: Path) -> Contents:
+def _deck(path: Path, abaqus: Launcher) -> Contents:
     """What --mesh names. A file of any other format than Abaqus's lends its nodes, cells and sets."""
     if path.suffix.lower() == ".inp" or not has_reader(path):
         return read_deck(path)
-    contents = _contents(path)
+    contents = _contents(path, abaqus)
     with inside(path):
         mesh = with_array_sets(checked_mesh(contents), contents.fields, Remarks())
         if not mesh.cells:
@@ -163,8 +180,9 @@ def _deck(path: Path) -> Contents:
     return Contents(mesh=mesh, fields=[], other_files=(path, *contents.other_files))
 
 
-def _read_file(path: Path, name: str | None, override: Order | None, deck: Contents | None) -> _Steps:
-    contents = _contents(path)
+def _read_file(
+    path: Path, contents: Contents, name: str | None, override: Order | None, deck: Contents | None
+) -> _Steps:
     remarks, set_remarks = (
         Remarks(warnings=list(contents.warnings), caveats=list(contents.caveats)),
         Remarks(),
@@ -174,15 +192,31 @@ def _read_file(path: Path, name: str | None, override: Order | None, deck: Conte
         field = choose(with_tensors(contents.fields), name)
         remarks.caveats += field.caveats
         if deck:
-            mesh = with_deck(own_mesh, deck.mesh, set_remarks) if own_mesh.cells else deck.mesh
+            add_deck = contents.with_deck or with_deck
+            mesh = add_deck(own_mesh, deck.mesh, set_remarks) if own_mesh.cells else deck.mesh
         if isinstance(field, StoredField):
-            stress, sides = field.stress, field.sides
+            stress, sides, origins = (
+                field.stress,
+                field.sides,
+                [Origin(job=str(path))] * len(field.step_names),
+            )
             if override:
                 raise InputError("a store's components are already in order. Leave out --components.")
             if sides and deck and not own_mesh.cells:
                 raise InputError("it was converted without a mesh. Convert it again, with --mesh.")
         else:
-            stress, sides = nodal_stress(field, mesh, override, remarks)
+            remarks.notes.append(f"Stress field: {field.name}.")
+            origins = _origins(path, contents, field, mesh, remarks)
+            if own_mesh.cells:
+                field = with_displacements(field, contents.fields)
+            turning = Remarks()
+            stress, sides = nodal_stress(
+                field, mesh, override, rotations_by_step(field, mesh, origins, turning), remarks
+            )
+            remarks.notes += turning.notes
+            remarks.caveats += turning.caveats
+            if contents.review:
+                contents.review(mesh, stress, remarks)
         if not isinstance(field, SampledField) and field.location == NODES:
             if own_mesh.node_count not in (0, stress.shape[0]):
                 raise InputError(
@@ -216,9 +250,25 @@ def _read_file(path: Path, name: str | None, override: Order | None, deck: Conte
         skipped=skipped,
         units=contents.units,
         names=field.step_names,
+        origins=origins,
+        base_steps=field.base_steps if isinstance(field, StoredField) else {},
         other_files=(*contents.other_files, *(deck.other_files if deck else ())),
         remarks=remarks,
     )
+
+
+def _origins(
+    path: Path, contents: Contents, field: Field | SampledField, mesh: Mesh, remarks: Remarks
+) -> list[Origin]:
+    steps = mesh.solver_steps or contents.likely_steps()
+    origins = described(field.origins or [Origin()] * len(field.step_names), steps, bool(mesh.solver_steps))
+    last = max((origin.step for origin in origins), default=0)
+    if last > max(mesh.solver_steps, default=last):
+        message = f"it has results of step {last}, which the deck lacks. Give the whole deck that was solved."
+        remarks.caveats.append(Caveat("other_deck", message))
+    if isinstance(field, Field):
+        remarks.caveats += local_axes_caveats(origins, steps)
+    return [origin._replace(job=origin.job or str(path)) for origin in origins]
 
 
 def _scaled(stress: StressArray, factor: float) -> StressArray:
@@ -256,26 +306,30 @@ def _require_same_nodes(steps: _Steps, first: _Steps) -> None:
         )
 
 
-def _caveats(series: list[_Steps]) -> tuple[Caveat, ...]:
-    """Those of all files, with steps counted through the series. Files that share one say it once."""
-    alike: dict[tuple[object, ...], tuple[Caveat, dict[Path, None], set[int]]] = {}
+def _caveats_and_bases(series: list[_Steps]) -> tuple[tuple[Caveat, ...], dict[int, int]]:
+    """With steps counted through the series. Files that share a caveat say it once."""
+    origins = [origin for file in series for origin in file.origins]
+    path_of = [file.path for file in series for _ in file.origins]
+    of_perturbations, bases = perturbations(origins)
+    found = [*analysis_caveats(origins), *of_perturbations]
+    alike: dict[tuple[object, ...], tuple[Caveat, list[int]]] = {}
     first = 0
     for file in series:
+        bases |= {first + step: first + base for step, base in file.base_steps.items()}
         for caveat in file.remarks.caveats:
             nodes = None if caveat.nodes is None else caveat.nodes.tobytes()
-            key = caveat.kind, caveat.message, caveat.only_as_history, nodes
-            _, paths, steps = alike.setdefault(key, (caveat, {}, set()))
-            paths[file.path] = None
-            steps.update(first + step for step in caveat.steps or range(len(file.names)))
+            _, steps = alike.setdefault((caveat.kind, caveat.message, nodes), (caveat, []))
+            steps += [first + step for step in caveat.steps or range(len(file.names))]
         first += len(file.names)
-    return tuple(
-        replace(
-            caveat,
-            message=f"{_first_of(list(paths))}: {caveat.message}",
-            steps=() if len(steps) == first else tuple(sorted(steps)),
+    found += [replace(caveat, steps=tuple(sorted(set(steps)))) for caveat, steps in alike.values()]
+    caveats = []
+    for caveat in found:
+        place = _first_of(list(dict.fromkeys(path_of[step] for step in caveat.steps)))
+        is_of_all = len(caveat.steps) == len(origins)
+        caveats.append(
+            replace(caveat, message=f"{place}: {caveat.message}", steps=() if is_of_all else caveat.steps)
         )
-        for caveat, paths, steps in alike.values()
-    )
+    return tuple(caveats), bases
 
 
 def _step_names(series: list[_Steps]) -> tuple[str, ...]:

@@ -57,6 +57,7 @@ def write(path: Path, model: Model, units: Declared, warnings: Sequence[str]) ->
         "notes": model.notes,
         # A release that knows no caveats gives them as warnings.
         "warnings": [*warnings, *(caveat.message for caveat in model._caveats)],
+        "base_steps": list(model._base_steps.items()),
         "caveats": [(each.kind, each.message, each.steps, each.only_as_history) for each in model._caveats],
     }
     arrays["header"] = np.frombuffer(json.dumps(header).encode(), np.uint8)
@@ -114,6 +115,7 @@ def contents(path: Path, file: Any) -> Contents:
         stress=on_disk(path.absolute(), "stress", file["stress"].shape),
         sides=sides,
         skipped=arrays.get("skipped"),
+        base_steps=dict(header.get("base_steps", ())),
     )
     return Contents(mesh=mesh, fields=[field], units=(header["stress_unit"], header["length_unit"]))
 

@@ -9,7 +9,7 @@ from ..errors import InputError, unknown
 _PSI = 4.4482216152605 / 25.4**2
 _STRESS = {"Pa": 1e-6, "kPa": 1e-3, "MPa": 1.0, "GPa": 1e3, "psi": _PSI, "ksi": 1e3 * _PSI}
 _LENGTH = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1e3, "in": 25.4, "ft": 304.8}
-_OTHER_SPELLINGS = {"n/mm2": "mpa", "n/m2": "pa", "μm": "um", "inch": "in"}
+_OTHER_SPELLINGS = {"n/mm2": "mpa", "n/m2": "pa", "lbf/in2": "psi", "lb/in2": "psi", "μm": "um", "inch": "in"}
 
 Declared = tuple[str | None, str | None]
 """The names of the units of stress and length."""
@@ -37,19 +37,25 @@ def declared_units(stress: str | None, length: str | None) -> Units:
     return Units(_STRESS[stress_name], _LENGTH[length_name], tuple(notes))
 
 
+def stress_unit_named(spelling: str) -> str:
+    return _name(spelling, _STRESS, "stress", "MPa")
+
+
 def agreed_units(given: Declared, stored: Mapping[Path, Declared]) -> Declared:
-    """The units of files that are read together, of which stores may remember their own."""
+    """The units of files that are read together, of which some may state their own."""
     agreed = []
-    for index, (quantity, units) in enumerate([("stress", _STRESS), ("length", _LENGTH)]):
+    for index, (quantity, units, default) in enumerate(
+        [("stress", _STRESS, "MPa"), ("length", _LENGTH, "mm")]
+    ):
         name = given[index] and _name(given[index], units, quantity, "")
         known = {path: own[index] for path, own in stored.items()}
         for path, own in known.items():
             if own and name not in (None, own):
                 raise InputError(
-                    f"{path}: it was converted with {own} as its {quantity} unit, not {name}. "
-                    f"Leave out --{quantity}-unit, or convert it again."
+                    f"{path}: it states {own} as its {quantity} unit, not {name}. "
+                    f"Leave out --{quantity}-unit, or correct the file."
                 )
-            if own and not name and set(known.values()) != {own}:
+            if own and not name and {each or default for each in known.values()} != {own}:
                 raise InputError(
                     f"{path}: it has {own} as its {quantity} unit, and the other files do not say so. "
                     f"If they have too, give --{quantity}-unit {own}."

@@ -15,11 +15,11 @@ from ..mesh.extrapolation import ELEMENTS, reference_places
 from ..mesh.flat import FORMULATIONS
 from ..mesh.grouping import is_sheet
 from ..mesh.samples import CellSamples, NodeSamples, Samples, rows_by_kind
-from ..model import COMPONENTS
+from ..model import COMPONENTS, Caveat
 from .abaqus.element_types import element_type, may_bear_stress
 from .arrays import require_size
 from .cells import CELL_TYPES, Block, joined_blocks
-from .contents import Contents, Mesh, Remarks, SampledField, missing_steps_warning, time_name
+from .contents import Contents, Mesh, Remarks, SampledField, missing_steps, time_name
 from .damage import damaged, inside
 from .datasets import open_hdf5, text_of, whole_dataset
 from .labels import Numbering, distinct
@@ -258,8 +258,8 @@ def _stress_field(path: Path, root: Any, model: _Model) -> Iterator[SampledField
         steps=partial(_steps, path, model, {state.name: keys[state.name] for state in held}),
         doubt="pyLife wrote this file, and may have kept Abaqus's order" if is_from_pylife else "",
         notes=("The table of units in a VMAP file is not used, since solvers fill it in blindly.",),
+        caveats=missing_steps(_STRESS, len(held), len(states)),
         warnings=(
-            *missing_steps_warning(_STRESS, len(held), len(states)),
             *(
                 f"{name} lacks stress in some or all states, so its nodes cannot be assessed."
                 for name in lacking
@@ -341,10 +341,8 @@ def _layers(
     if location == _POINTS and found.abscissas.shape[1] > depth:
         heights = found.abscissas[:, depth]
     if is_thin and found.theory != "membrane" and not np.ptp(heights):
-        remarks.warnings.append(
-            f"{found.name} elements have one stress through their thickness. "
-            f"If they are shells, export both surfaces."
-        )
+        message = f"{found.name} elements have one stress through their thickness. If they are shells, export both surfaces."
+        remarks.caveats.append(Caveat("one_surface", message))
     if location != _POINTS:
         places = element.centre[None] if location == _CELLS else None
         yield samples(values=values, places=places, from_centroids=len(found.abscissas) == 1)

@@ -58,13 +58,16 @@ class _Selected:
 
 
 def select_steps(model: Model, selection: Steps) -> Model:
-    """The model with only those steps, in that order. Its stress then slices by node only."""
+    """The model with only those steps, in that order. Its stress then slices by node only.
+
+    Perturbations lose their base steps, so call `as_history` first.
+    """
     indices = parse_steps(selection, model.stress.shape[1])
     names = tuple(model.step_names[index] for index in indices) if model.step_names else ()
     sides = model.sides and model.sides._replace(stress=_Selected(model.sides.stress, indices))
     caveats = tuple(_renumbered(model._caveats, indices))
     stress = _Selected(model.stress, indices)
-    return replace(model, stress=stress, sides=sides, step_names=names, _caveats=caveats)
+    return replace(model, stress=stress, sides=sides, step_names=names, _caveats=caveats, _base_steps={})
 
 
 def _renumbered(caveats: Iterable[Caveat], indices: list[int]) -> Iterator[Caveat]:

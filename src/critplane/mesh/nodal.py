@@ -23,8 +23,10 @@ class Nodal(NamedTuple):
     stress: StressArray
     """(nodes, steps, 6). NaN where no sample reaches a node, or where a step lacks some that others have."""
     sides: Sides | None
-    from_centroids: int
-    """How many cells have only one value."""
+    from_centroids: np.ndarray
+    """(cells,) bool: those that have only one value, or one on each surface."""
+    has_surfaces: np.ndarray
+    """(cells,) bool: those with a value at some point through a shell's thickness."""
     in_unknown_axes: np.ndarray
     """(cells,) bool."""
 
@@ -102,7 +104,7 @@ class _Averager:
     def __init__(self, nodes: int, cells: dict[str, np.ndarray], grouping: Grouping) -> None:
         self.nodes, self.cells, self.grouping = nodes, cells, grouping
         self.group_at = {kind: np.full(block.shape, -1, np.int32) for kind, block in cells.items()}
-        self.from_centroids, self.in_unknown_axes = np.zeros((2, cell_count(cells)), bool)
+        self.from_centroids, self.has_surfaces, self.in_unknown_axes = np.zeros((3, cell_count(cells)), bool)
         self.slots = _Slots(nodes)
         self.coverages: list[tuple[list[int], np.ndarray]] = []
         """Steps, and how many samples each slot has in them. Steps nearly always agree."""
@@ -153,7 +155,9 @@ class _Averager:
         if is_side.any():
             cells, twins = self._cells_and_twins(pairs, rows)
             sides = Sides(node_of[is_side], selected(slice(self.nodes, None)), cells, twins[is_side])
-        return Nodal(selected(slice(self.nodes)), sides, int(self.from_centroids.sum()), self.in_unknown_axes)
+        return Nodal(
+            selected(slice(self.nodes)), sides, self.from_centroids, self.has_surfaces, self.in_unknown_axes
+        )
 
     def _keep_coverage(self, counts: np.ndarray) -> None:
         step = sum(len(steps) for steps, _ in self.coverages)
@@ -178,8 +182,12 @@ class _Averager:
                 values = to_global(values, samples.axes)
             if samples.places is not None:
                 values = extrapolation(ELEMENTS[kind], samples.places) @ values
+            # Local axes that are not known turn with the material already.
+            if samples.rotations is not None and not samples.in_unknown_axes:
+                values = to_global(values, samples.rotations[self.cells[kind][rows]])
         groups = self.group_at[kind][rows] = self.grouping.of(kind, rows, samples.in_unknown_axes)
-        self.from_centroids[samples.cells] |= samples.from_centroids or samples.values.shape[1] == 1
+        self.from_centroids[samples.cells] |= samples.from_centroids or _is_constant(samples.values, groups)
+        self.has_surfaces[samples.cells] |= samples.surface > 0
         self.in_unknown_axes[samples.cells] |= samples.in_unknown_axes
         return groups, self.cells[kind][rows], values
 
@@ -216,6 +224,16 @@ class _Averager:
             is_held[nodes[groups == group]] = True
             for kind, block in self.cells.items():
                 self.group_at[kind][(self.group_at[kind][:, 0] < 0) & is_held[block].all(axis=1)] = group
+
+
+def _is_constant(values: np.ndarray, groups: np.ndarray) -> bool:
+    """Whether each cell has one value. If it is repeated at its points, only unlike cells show that."""
+    if values.shape[1] == 1:
+        return True
+    if not (values[:, 1:] == values[:, :1]).all():
+        return False
+    _, first, group = np.unique(groups[:, 0], return_index=True, return_inverse=True)
+    return bool((values[:, 0] != values[first[group], 0]).any())
 
 
 def _in_blocks(samples: Iterable[Samples]) -> Iterator[Samples]:

@@ -26,6 +26,8 @@ class CellSamples:
     """Tells apart the points through a shell's thickness. Below MOST_SURFACES."""
     from_centroids: bool = False
     """Whether the solver has spread one value over these points."""
+    rotations: np.ndarray | None = None
+    """(nodes, 3, 3) how the material has turned at each node of the mesh. The stress is turned back."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,6 +59,14 @@ def bearing_cells(cells: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
 
 def cell_count(cells: dict[str, np.ndarray]) -> int:
     return sum(map(len, cells.values()))
+
+
+def nodes_of_cells(cells: dict[str, np.ndarray], is_chosen: np.ndarray) -> np.ndarray:
+    """The nodes of the cells that a mask (cells,) marks, ascending."""
+    blocks = rows_by_kind(cells, np.flatnonzero(is_chosen))
+    return np.unique(
+        np.concatenate([np.empty(0, int), *(cells[kind][rows].ravel() for kind, rows in blocks.items())])
+    )
 
 
 def rows_by_kind(cells: dict[str, np.ndarray], numbers: np.ndarray) -> dict[str, np.ndarray]:

@@ -1,6 +1,7 @@
 """One mesh from the instances of a model, in which nodes and elements are found by instance and label."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -127,15 +128,38 @@ class Assembly:
         numbers = [self.type_names.index(block.type_name) for _, block in blocks]
         self.type_of = np.repeat(np.array(numbers, int), [len(block.labels) for _, block in blocks])
         self.cells, self.cell_of = self._cells(blocks)
+        self.layers = np.zeros(len(self.elements), np.int32)
+        """How many each element has, if it is a composite shell."""
 
-    def mesh(self, declared_steps: int = 0) -> AbaqusMesh:
+    @property
+    def one_point_types(self) -> list[str]:
+        """Those that have one stress. Shells have one for each surface."""
+        types = filter(None, map(element_type, self.type_names))
+        return [each.name for each in types if each.has_one_point and each.theory != "shell"]
+
+    @property
+    def _element_of(self) -> np.ndarray:
+        """For each cell."""
+        return np.argsort(self.cell_of)[len(self.cell_of) - cell_count(self.cells) :]
+
+    def nodes_of(self, elements: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """For each block that lists nodes: the places of its own among `elements`, and their nodes."""
+        first = 0
+        for instance in self.instances:
+            for block in instance.blocks:
+                places = np.flatnonzero((elements >= first) & (elements < first + len(block.labels)))
+                if len(places) and block.nodes.size:
+                    yield places, self.nodes.require(instance.name, block.nodes[elements[places] - first])
+                first += len(block.labels)
+
+    def mesh(self) -> AbaqusMesh:
         counts = dict(zip(self.type_names, np.bincount(self.type_of).tolist(), strict=False))
         skipped = Counter({name: count for name, count in counts.items() if not element_type(name)})
         formulation, warnings = _formulation(counts)
         if bearing := [f"{count} {name}" for name, count in skipped.items() if may_bear_stress(name)]:
             warnings.append(f"these elements may bear stress, but cannot be assessed: {', '.join(bearing)}.")
         regions, local_axes = self._regions_and_axes()
-        element_sets = {name: self._blocks(members) for name, members in self._all_element_sets().items()}
+        element_sets = {name: self._blocks(members) for name, members in self.all_element_sets().items()}
         return AbaqusMesh(
             assembly=self,
             points=np.concatenate([np.empty((0, 3)), *(instance.points for instance in self.instances)]),
@@ -149,7 +173,9 @@ class Assembly:
             knows_materials=bool(self.sections),
             local_axes=local_axes,
             skipped=skipped,
-            declared_steps=declared_steps,
+            one_point=np.isin(
+                self.type_of[self._element_of], [self.type_names.index(name) for name in self.one_point_types]
+            ),
             warnings=tuple(warnings),
         )
 
@@ -186,10 +212,10 @@ class Assembly:
             thick, plain = (numbers.setdefault((material, key), len(numbers) + 1) for key in (thickness, ""))
             regions[elements] = np.where(has_thickness[elements], thick, plain)
             local_axes[elements] = orientation
-        element_of = np.argsort(self.cell_of)[len(self.cell_of) - cell_count(self.cells) :]
+        element_of = self._element_of
         return (regions * len(types) + theories[self.type_of])[element_of], local_axes[element_of]
 
-    def _all_element_sets(self) -> dict[str, np.ndarray]:
+    def all_element_sets(self) -> dict[str, np.ndarray]:
         """With a set for each instance and each material."""
         further: dict[tuple[str, str], list[np.ndarray]] = {
             ("INSTANCE", name): [np.flatnonzero(self.elements.instances == number)]

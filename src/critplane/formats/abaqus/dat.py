@@ -3,14 +3,16 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from ...errors import InputError, located
 from ...mesh.samples import Samples
+from ...model import Caveat, StressArray
 from ...text import read_text
-from ..analyses import Analysis
+from ..analyses import TIME_ROUNDING, Analysis, Origin
 from ..contents import Contents, Mesh, Remarks
 from ..damage import damaged
 from ..registry import reads
@@ -35,6 +37,7 @@ _ABAQUS_EVENT = re.compile(
 )
 _PROCEDURES = {
     "BUCKL": Analysis.BUCKLING,
+    "MODALDYNAMIC": Analysis.PERTURBATION,
     "EIGEN": Analysis.MODE,
     "STEADYSTATEDYNAMIC": Analysis.HARMONIC,
     "SPECTRUM": Analysis.SPECTRUM,
@@ -51,7 +54,9 @@ def read(path: Path) -> Contents:
     if "stresses (elem" in text:
         frames = _calculix_frames(text)
         require_whole_last_frame(frames)
-        return Contents(mesh=bare_mesh(frames), fields=[printed_field(frames)])
+        return Contents(
+            mesh=bare_mesh(frames), fields=[printed_field(frames)], review=partial(_remark_on_end, frames[-1])
+        )
     if "THE FOLLOWING TABLE IS PRINTED" not in text:
         raise InputError("it has no tables of stress. Ask Abaqus or CalculiX for them with *EL PRINT and S.")
     if "THE ANALYSIS HAS BEEN COMPLETED" not in text:
@@ -70,6 +75,17 @@ def read(path: Path) -> Contents:
     return Contents(mesh=bare_mesh(printout.frames), fields=[replace(field, steps=steps)])
 
 
+def _remark_on_end(last: PrintedFrame, mesh: Mesh, _: StressArray, remarks: Remarks) -> None:
+    """CalculiX's tables have no end marker, so only the deck shows that a job was killed."""
+    end = max((step.end_time or 0 for step in mesh.solver_steps.values()), default=0)
+    if last.origin.total_time is not None and last.origin.total_time < end * (1 - TIME_ROUNDING):
+        message = (
+            f"its stress ends at {last.name}, but the deck goes on to time {end:.9g}. Check that CalculiX "
+            "finished, and print S up to the last step."
+        )
+        remarks.caveats.append(Caveat("unfinished", message))
+
+
 def _calculix_frames(text: str) -> list[PrintedFrame]:
     """Nothing marks a new frame but another time, or a set that comes again."""
     if not text.endswith("\n"):
@@ -80,14 +96,17 @@ def _calculix_frames(text: str) -> list[PrintedFrame]:
         if event["buckling"]:
             of_modes = Analysis.BUCKLING
         elif event["mode"]:
-            announced = [PrintedFrame(f"mode {event['mode']}", of_modes)]
+            announced = [PrintedFrame(f"mode {event['mode']}", Origin(of_modes))]
         elif event["harmonic"]:
-            announced = [PrintedFrame(f"{part} part", Analysis.HARMONIC) for part in ("real", "imaginary")]
+            announced = [
+                PrintedFrame(f"{part} part", Origin(Analysis.HARMONIC)) for part in ("real", "imaginary")
+            ]
         else:
-            is_next_mode = announced and announced[0].analysis is not Analysis.HARMONIC
+            is_next_mode = announced and announced[0].origin.analysis is not Analysis.HARMONIC
             if event["time"] != time or event["set"] in sets or is_next_mode:
                 time, sets = event["time"], set()
-                frames.append(announced.pop(0) if announced else PrintedFrame(f"time {float(time):.9g}"))
+                instant = PrintedFrame(f"time {float(time):.9g}", Origin(total_time=float(time)))
+                frames.append(announced.pop(0) if announced else instant)
             sets.add(event["set"])
             with located(f"the stresses of {event['set']} at {frames[-1].name}"):
                 frames[-1].tables += _calculix_tables(_rows_after(text, event.end())[0])
@@ -121,6 +140,7 @@ class _AbaqusPrintout:
         self._shapes: dict[str, list[Table]] = {}
         self._all_zero: list[tuple[PrintedFrame, str]] = []
         step, name, analysis, titles = 0, "", Analysis.INSTANT, set[str]()
+        nlgeom = "LARGE DISPLACEMENT THEORY WILL BE USED" in text
         for event in _ABAQUS_EVENT.finditer(text):
             if event["step"]:
                 if step != (step := int(event["step"])):
@@ -140,7 +160,7 @@ class _AbaqusPrintout:
             else:
                 title = " ".join(" ".join(event.group("caption", "labels", "variables")).split())
                 if not titles or title in titles:  # load cases repeat the tables of one increment
-                    self.frames.append(PrintedFrame(name, analysis))
+                    self.frames.append(PrintedFrame(name, Origin(analysis, step, is_nonlinear=nlgeom)))
                     titles = set()
                 titles.add(title)
                 self.step_numbers.add(step)

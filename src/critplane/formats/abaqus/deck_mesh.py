@@ -1,5 +1,7 @@
 """The nodes and elements that the keywords of one part, or one instance, define."""
 
+import re
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -7,11 +9,13 @@ import numpy as np
 from ...errors import InputError
 from ...mesh.axes import axes_from, turn
 from ..arrays import as_integers
+from ..labels import occurrences
 from .assembly import ElementBlock
 from .element_types import element_type
 from .keywords import Keyword
 
 _GENERATING = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT")
+_BEAM = re.compile(r"(B[23]1|T[23]D2|(?P<quadratic>B[23]2|T[23]D3))R?$")
 _WRITE_OUT = "Import the deck into Abaqus/CAE and write it again, which lists every node and element."
 
 
@@ -36,9 +40,7 @@ def part_mesh(keywords: list[Keyword]) -> PartMesh:
     system = Placement()
     for index, keyword in enumerate(keywords):
         with keyword.blamed():
-            if keyword.name in _GENERATING or (
-                keyword.name == "NODE" and keyword.name_in("SYSTEM", "R") != "R"
-            ):
+            if keyword.name in _GENERATING:
                 raise InputError(f"a mesh that Abaqus has yet to compute cannot be read. {_WRITE_OUT}")
             if keyword.name == "SYSTEM":
                 system = _system(keyword)
@@ -46,11 +48,14 @@ def part_mesh(keywords: list[Keyword]) -> PartMesh:
                 rows = keyword.numbers(4)
                 listed[index] = as_integers(rows[:, 0], "node labels")
                 labels.append(listed[index])
-                points.append(system.of(rows[:, 1:]))
+                points.append(system.of(_rectangular(rows[:, 1:], keyword.name_in("SYSTEM", "R"))))
             elif keyword.name == "ELEMENT":
                 blocks.append(_elements(keyword))
                 listed[index] = blocks[-1].labels
-    return PartMesh(np.concatenate(labels), np.concatenate(points), blocks, listed)
+    # A node that is defined again takes the later position.
+    all_labels = np.concatenate(labels)
+    is_last = occurrences(all_labels[::-1])[::-1] == 0
+    return PartMesh(all_labels[is_last], np.concatenate(points)[is_last], blocks, listed)
 
 
 def instance_placement(keyword: Keyword) -> Placement:
@@ -72,6 +77,18 @@ def instance_placement(keyword: Keyword) -> Placement:
     return Placement(rotation, rotation @ (shift - start) + start)
 
 
+def _rectangular(coordinates: np.ndarray, system: str) -> np.ndarray:
+    """From a radius, an angle about z, and then z (system C) or the angle above the plane of x and y (S)."""
+    if system == "R":
+        return coordinates
+    if system not in ("C", "S"):
+        raise InputError(f"SYSTEM={system} is not known. Write R, C or S.")
+    radius, angle, height = coordinates.T
+    if system == "S":
+        radius, height = radius * np.cos(np.radians(height)), radius * np.sin(np.radians(height))
+    return np.column_stack([radius * np.cos(np.radians(angle)), radius * np.sin(np.radians(angle)), height])
+
+
 def _system(keyword: Keyword) -> Placement:
     rows = keyword.numbers(6)
     if not len(rows):
@@ -86,6 +103,10 @@ def _system(keyword: Keyword) -> Placement:
 
 def _elements(keyword: Keyword) -> ElementBlock:
     name, lines = keyword.name_in("TYPE"), keyword.lines
+    if beam := _BEAM.match(name):  # CalculiX expands these, and their nodes show where
+        with suppress(InputError):
+            rows = as_integers(keyword.numbers(4 if beam["quadratic"] else 3), "labels")
+            return ElementBlock(name, rows[:, 0], rows[:, 1:])
     if not (found := element_type(name)):
         # Only the labels matter. The nodes may be named with their instance, or be left blank.
         firsts = [line for line, before in zip(lines, ["", *lines], strict=False) if not before.endswith(",")]
@@ -93,7 +114,12 @@ def _elements(keyword: Keyword) -> ElementBlock:
             name, _integers([line.partition(",")[0] for line in firsts]), np.empty((0, 0), int)
         )
     lines = [line.rstrip(", \t") for line in lines]
-    numbers, width = _integers(lines), found.nodes + 1
+    width = found.nodes + 1
+    if all(
+        line.count(",") >= width for line in lines
+    ):  # CalculiX passes over nodes that a type does not need
+        lines = [",".join(line.split(",")[:width]) for line in lines]
+    numbers = _integers(lines)
     ends = np.cumsum([line.count(",") + 1 for line in lines], dtype=int)
     whole = np.arange(width, len(numbers) + width, width)
     if not (fits := np.isin(whole, ends)).all():

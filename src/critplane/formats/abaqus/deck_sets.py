@@ -120,6 +120,7 @@ class DeckSets:
         if "COMPOSITE" in keyword.parameters:  # each layer may have axes of its own
             orientation = len(self.assembly.orientations)
             self.assembly.orientations.append(None)
+            self.assembly.layers[self._elements.named(instance, set_name)] = len(keyword.lines)
         thickness = "".join(keyword.entries[:1])
         return Section(
             self._elements.named(instance, set_name),

@@ -64,6 +64,10 @@ class ElementType:
         return self.is_thin or self.theory == "plane_stress"
 
     @property
+    def has_one_point(self) -> bool:
+        return self.integration_points is not None and len(self.integration_points) == 1
+
+    @property
     def zero_components(self) -> tuple[str, ...]:
         if self.theory == "solid" or self.name.startswith("CGAX"):
             return ()

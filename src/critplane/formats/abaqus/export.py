@@ -14,7 +14,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...mesh.axes import axes_from
-from ..analyses import Analysis
+from ...model import Caveat
+from ..analyses import Analysis, Origin, SolverStep
 from ..arrays import as_integers, from_bytes, require_size
 from ..contents import Contents
 from ..damage import damaged
@@ -31,6 +32,10 @@ _POSITIONS = {
     "NODAL": Position.NODES,
     "CENTROID": Position.CENTROIDS,
 }
+_EARLY_EXPORT = (
+    "An earlier script wrote this export. It does not show large rotation, a killed job, or the preload of "
+    "modal dynamics. If the model may have those, delete the export and make it again."
+)
 _MOST_COMPRESSION = 200
 _ROWS_AT_ONCE = 1 << 18
 _LABELS = ("elements", "nodes", "points")
@@ -105,7 +110,7 @@ def read(path: Path) -> Contents:
         [
             Frame(
                 each["name"],
-                Analysis[each["analysis"]],
+                _origin(each),
                 partial(_tables, archive, each["blocks"]),
                 _is_streamed(each["blocks"]),
             )
@@ -113,10 +118,34 @@ def read(path: Path) -> Contents:
         ],
         {_POSITIONS[block["position"]] for block in blocks},
         {component_of(name) or "" for block in blocks for name in block["components"]},
-        len(header["frames"]),
+        [_origin(frame) for frame in header["frames"] if not frame["blocks"]],
     )
-    field = replace(field, notes=tuple(header["notes"]))
-    return Contents(mesh=mesh, fields=[field], warnings=tuple(header["warnings"]))
+    field = replace(
+        field,
+        notes=(*header["notes"], *([] if "steps" in header else [_EARLY_EXPORT])),
+        displacements=lambda: (_displacements(archive, each.get("displacements"), mesh) for each in stored),
+        in_global_axes=True,
+    )
+    # The script warns only of a job that did not finish, which leaves its earlier steps whole.
+    last = tuple(index for index, origin in enumerate(field.origins) if origin.step == field.origins[-1].step)
+    caveats = tuple(Caveat("unfinished", message, last) for message in header["warnings"])
+    return Contents(mesh=mesh, fields=[field], caveats=caveats)
+
+
+def _origin(frame: dict[str, Any]) -> Origin:
+    return Origin(Analysis[frame["analysis"]], frame.get("step", 0))
+
+
+def _displacements(
+    archive: _Archive, blocks: list[dict[str, str]] | None, mesh: AbaqusMesh
+) -> np.ndarray | None:
+    if not blocks:
+        return None
+    shifts = np.full((mesh.node_count, 3), np.nan)
+    for block in blocks:
+        nodes = mesh.assembly.nodes.find(block["instance"], archive.labels(block["nodes"]))
+        shifts[nodes[nodes >= 0]] = archive.array(block["values"])[nodes >= 0]
+    return shifts
 
 
 def is_export_of(exported: Path, database: Path) -> bool:
@@ -141,7 +170,11 @@ def _mesh(archive: _Archive, header: dict[str, Any]) -> AbaqusMesh:
         Section(_members(archive, each, assembly.elements), each["material"], each["thickness"])
         for each in header["sections"]
     ]
-    return assembly.mesh()
+    steps = {
+        each["number"]: SolverStep(each["name"], each["is_general"], each["nlgeom"])
+        for each in header.get("steps", ())
+    }
+    return replace(assembly.mesh(), solver_steps=steps)
 
 
 def _instance(archive: _Archive, entry: dict[str, Any]) -> Instance:

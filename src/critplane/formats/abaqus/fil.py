@@ -11,11 +11,12 @@ import numpy as np
 from ...errors import InputError
 from ...mesh.axes import axes_from
 from ...mesh.samples import Samples, cell_count
-from ..analyses import Analysis
+from ..analyses import Analysis, Origin
 from ..contents import Contents, Mesh, Remarks
 from ..damage import damaged
 from ..labels import Numbering
 from ..registry import reads
+from .assembly import AbaqusMesh
 from .element_types import element_type
 from .fil_mesh import MESH_KEYS, fil_mesh
 from .frames import stress_field
@@ -23,7 +24,8 @@ from .records import Records, as_text, read_records
 from .tables import NAMES, Frame, Position, Table
 
 _HEADER, _STRESS, _DIRECTIONS, _REQUEST, _MODE, _START, _END = 1, 11, 85, 1911, 1980, 2000, 2001
-_KEYS = (_HEADER, _STRESS, _DIRECTIONS, _REQUEST, _MODE, _START, _END, *MESH_KEYS)
+_DISPLACEMENT = 101
+_KEYS = (_HEADER, _STRESS, _DISPLACEMENT, _DIRECTIONS, _REQUEST, _MODE, _START, _END, *MESH_KEYS)
 _POSITIONS = {
     0: Position.INTEGRATION_POINTS,
     1: Position.CENTROIDS,
@@ -34,10 +36,12 @@ _PROCEDURES = {
     41: Analysis.MODE,
     42: Analysis.BUCKLING,
     91: Analysis.SPECTRUM,
+    92: Analysis.PERTURBATION,
     93: Analysis.HARMONIC,
     94: Analysis.SPECTRUM,
     95: Analysis.HARMONIC,
 }
+_STATIC = (1, 2)  # if they are linear, these procedures need only one increment
 _DIRECT, _SHEAR = tuple(NAMES)[:3], tuple(NAMES)[3:]
 _LOCATION, _DIRECT_COUNT, _SHEAR_COUNT = 3, 5, 6  # among the attributes of a header
 
@@ -50,12 +54,12 @@ def read(path: Path) -> Contents:
     if not len(output.stresses):
         raise InputError("it has no stress. Ask for it with *EL FILE and S, or export it from the .odb file.")
     increments = list(_increments(records))
-    frames = [frame for name, analysis, span in increments for frame in output.frames(name, analysis, span)]
+    frames = [frame for name, origin, span in increments for frame in output.frames(name, origin, span)]
     field = stress_field(
         frames,
         {_POSITIONS[code] for code in np.unique(output.locations)},
         _DIRECT[: output.counts[:, 0].max()] + _SHEAR[: output.counts[:, 1].max()],
-        len(frames) + sum(not len(output.within(span)) for *_, span in increments),
+        [origin for _, origin, span in increments if not output.within(span)],
         set(records.integers(records.with_key(_START), 5, 1).ravel().tolist()),
     )
 
@@ -64,7 +68,24 @@ def read(path: Path) -> Contents:
             _remark_on_materials(final, remarks)
         yield from map(list, field.steps(final, remarks))
 
-    return Contents(mesh=mesh, fields=[replace(field, steps=steps)])
+    def displacements() -> Iterator[np.ndarray | None]:
+        for name, origin, span in increments:
+            yield from [_displacements(records, span, mesh)] * len(output.frames(name, origin, span))
+
+    return Contents(mesh=mesh, fields=[replace(field, steps=steps, displacements=displacements)])
+
+
+def _displacements(records: Records, span: tuple[int, int], mesh: AbaqusMesh) -> np.ndarray | None:
+    """A record holds the node, its displacements along each axis of the model, and then any rotations."""
+    chosen = span[0] + np.flatnonzero(records.keys[slice(*span)] == _DISPLACEMENT)
+    axes = 2 if mesh.formulation else 3
+    chosen = chosen[records.sizes[chosen] > axes]
+    if not len(chosen):
+        return None
+    nodes = mesh.assembly.nodes.find("", records.integers(chosen, 0, 1)[:, 0])
+    shifts = np.full((mesh.node_count, 3), np.nan)
+    shifts[nodes[nodes >= 0]] = np.pad(records.reals(chosen[nodes >= 0], 1, axes), [(0, 0), (0, 3 - axes)])
+    return shifts
 
 
 class _Output:
@@ -91,13 +112,17 @@ class _Output:
     def within(self, span: tuple[int, int]) -> range:
         return range(*np.searchsorted(self.stresses, span))
 
-    def frames(self, name: str, analysis: Analysis, span: tuple[int, int]) -> list[Frame]:
+    def frames(self, name: str, origin: Origin, span: tuple[int, int]) -> list[Frame]:
         if not (rows := self.within(span)):
             return []
         if not self.is_complex[rows.start : rows.stop].all():
-            return [Frame(name, analysis, partial(self._tables, span, 0))]
+            return [Frame(name, origin, partial(self._tables, span, 0))]
         return [
-            Frame(f"{name}, {part} part", Analysis.HARMONIC, partial(self._tables, span, half))
+            Frame(
+                f"{name}, {part} part",
+                origin._replace(analysis=Analysis.HARMONIC),
+                partial(self._tables, span, half),
+            )
             for half, part in enumerate(("real", "imaginary"))
         ]
 
@@ -164,10 +189,10 @@ class _Output:
         return headers[latest]
 
 
-def _increments(records: Records) -> Iterator[tuple[str, Analysis, tuple[int, int]]]:
-    """The name, the kind and the span of records of each increment, or of each mode within one."""
+def _increments(records: Records) -> Iterator[tuple[str, Origin, tuple[int, int]]]:
+    """The name, the origin and the span of records of each increment, or of each mode within one."""
     marks = records.with_key(_START, _MODE, _END)
-    name, analysis, is_open = "", Analysis.INSTANT, False
+    name, origin, is_open = "", Origin(), False
     for mark, following in pairwise(marks):
         key, record = records.keys[mark], np.array([mark])
         if key == _END:
@@ -176,28 +201,28 @@ def _increments(records: Records) -> Iterator[tuple[str, Analysis, tuple[int, in
                 raise damaged("there is stress outside any increment")
         elif key == _MODE:
             mode = records.integers(record, 0, 1).item()
-            yield f"{name.partition(',')[0]}, mode {mode}", _modal(analysis), (mark, following)
+            yield f"{name.partition(',')[0]}, mode {mode}", _modal(origin), (mark, following)
         elif is_open:
             raise damaged(f"{name} has no end")
         else:
-            name, analysis = _increment(records, record)
+            name, origin = _increment(records, record)
             is_open = True
             if records.keys[following] != _MODE or (records.keys[mark:following] == _STRESS).any():
-                yield name, analysis, (mark, following)
+                yield name, origin, (mark, following)
 
 
-def _increment(records: Records, record: np.ndarray) -> tuple[str, Analysis]:
+def _increment(records: Records, record: np.ndarray) -> tuple[str, Origin]:
     procedure, step, increment, is_perturbation = records.integers(record, 4, 4)[0]
     analysis = _PROCEDURES.get(procedure, Analysis.PERTURBATION if is_perturbation == 1 else Analysis.INSTANT)
     quantity, attribute = ("frequency", 9) if analysis is Analysis.HARMONIC else ("time", 0)
     return (
         f"step {step}, increment {increment}, {quantity} {records.reals(record, attribute, 1).item():.9g}",
-        analysis,
+        Origin(analysis, int(step), is_nonlinear=bool(procedure in _STATIC and increment > 1)),
     )
 
 
-def _modal(analysis: Analysis) -> Analysis:
-    return analysis if analysis is Analysis.BUCKLING else Analysis.MODE
+def _modal(origin: Origin) -> Origin:
+    return origin if origin.analysis is Analysis.BUCKLING else origin._replace(analysis=Analysis.MODE)
 
 
 def _remark_on_materials(mesh: Mesh, remarks: Remarks) -> None:

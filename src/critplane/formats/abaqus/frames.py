@@ -7,8 +7,9 @@ import numpy as np
 
 from ...errors import InputError, located
 from ...mesh.samples import Samples
-from ..analyses import Analysis, analysis_warnings
-from ..contents import Mesh, Remarks, SampledField, missing_steps_warning
+from ...model import Caveat
+from ..analyses import Analysis, Origin
+from ..contents import Mesh, Remarks, SampledField, missing_steps
 from .assembly import AbaqusMesh, Assembly, Instance
 from .gathering import Gatherer
 from .tables import NAMES, Frame, Position, Table
@@ -19,7 +20,7 @@ class PrintedFrame:
     """A frame of a text file, to which tables are added as they are met."""
 
     name: str
-    analysis: Analysis = Analysis.INSTANT
+    origin: Origin
     tables: list[Table] = field(default_factory=list)
 
 
@@ -27,15 +28,15 @@ def stress_field(
     frames: Sequence[Frame],
     positions: Collection[Position],
     components: Collection[str],
-    all_frames: int,
+    without_stress: Collection[Origin],
     step_numbers: Collection[int] = (),
 ) -> SampledField:
-    """`all_frames` counts those without stress too. `step_numbers` are of the steps with any results."""
+    """`without_stress` are of the other frames. `step_numbers` are of the steps with any results."""
 
     def steps(mesh: Mesh, remarks: Remarks) -> Iterator[Iterator[Samples]]:
         if not isinstance(mesh, AbaqusMesh):
             raise InputError("its elements are known only from an Abaqus deck. Give the .inp file as --mesh.")
-        remarks.warnings += _lost_steps_warning(step_numbers, mesh.declared_steps)
+        remarks.caveats += _lost_steps(step_numbers, max(mesh.solver_steps, default=0))
         gatherer = Gatherer(mesh, remarks)
 
         def samples(frame: Frame) -> Iterator[Samples]:
@@ -45,8 +46,10 @@ def stress_field(
                 ):
                     yield from gatherer.samples(tables)
 
-        return map(samples, frames)
+        yield from map(samples, frames)
+        gatherer.finish()
 
+    lacking = sum(each.analysis in (Analysis.INSTANT, Analysis.PERTURBATION) for each in without_stress)
     names = tuple(name for component, name in NAMES.items() if component in components)
     return SampledField(
         name="S",
@@ -55,10 +58,8 @@ def stress_field(
         component_names=names,
         step_names=tuple(frame.name for frame in frames),
         steps=steps,
-        warnings=(
-            *missing_steps_warning("S", len(frames), all_frames),
-            *analysis_warnings([frame.analysis for frame in frames]),
-        ),
+        origins=tuple(frame.origin for frame in frames),
+        caveats=missing_steps("S", len(frames), len(frames) + lacking),
     )
 
 
@@ -71,17 +72,17 @@ def printed_field(everything: Collection[PrintedFrame], step_numbers: Collection
             "invariants such as Mises cannot be assessed."
         )
     return stress_field(
-        [Frame(frame.name, frame.analysis, frame.tables.copy) for frame in printed],
+        [Frame(frame.name, frame.origin, frame.tables.copy) for frame in printed],
         {table.position for table in tables},
         {component for table in tables for component in table.components},
-        len(everything),
+        [frame.origin for frame in everything if not frame.tables],
         step_numbers,
     )
 
 
 def require_whole_last_frame(frames: Collection[PrintedFrame]) -> None:
     """For formats without an end marker, where a short last frame is the only sign of a cut."""
-    sizes = [sum(table.values.size for table in frame.tables) for frame in frames]
+    sizes = [sum(table.values.size for table in frame.tables) for frame in frames if frame.tables]
     if len(sizes) > 1 and sizes[-1] < min(filter(None, sizes[:-1]), default=0):
         raise InputError(
             "its last frame has fewer values than any other, so the file seems to be cut short. "
@@ -101,11 +102,12 @@ def bare_mesh(frames: Collection[PrintedFrame]) -> AbaqusMesh:
     return replace(Assembly(instances).mesh(), points=None)
 
 
-def _lost_steps_warning(numbers: Collection[int], declared: int) -> list[str]:
-    if not numbers:
-        return []
-    first, last = 1 if declared else min(numbers), max(*numbers, declared)
-    lost = next((number for number in range(first, last + 1) if number not in numbers), None)
-    return (
-        [] if lost is None else [f"there are no results for step {lost}. Check that no step has been lost."]
-    )
+def _lost_steps(numbers: Collection[int], declared: int) -> Iterator[Caveat]:
+    if numbers:
+        first, last = 1 if declared else min(numbers), max(*numbers, declared)
+        if lost := next((number for number in range(first, last + 1) if number not in numbers), None):
+            message = (
+                f"there are no results for step {lost}, so the history may lack its extremes. Check that the "
+                "job finished, and write S for every step."
+            )
+            yield Caveat("missing_steps", message, only_as_history=True)

@@ -9,9 +9,10 @@ import numpy as np
 from ...errors import InputError
 from ...mesh.extrapolation import ELEMENTS
 from ...mesh.samples import CellSamples, NodeSamples, Samples, first_numbers
-from ...model import COMPONENTS
+from ...model import COMPONENTS, Caveat
 from ..contents import Remarks
 from ..labels import occurrences
+from ..nodal import one_point_caveats
 from .assembly import ASSEMBLY, AbaqusMesh
 from .element_types import ElementType, element_type
 from .merging import Merged, mask_of, merged, require_components
@@ -32,7 +33,9 @@ class Gatherer:
         self._is_bare = not len(self.assembly.elements)
         self._regions: dict[tuple[str, int], int] = {}
         self._instances_named: set[str] = set()
-        self._section_points: dict[str, set[int]] = {}
+        self._surfaces: dict[int, np.ndarray] = {}
+        """For each section point of this frame, (nodes,) bool: where a shell has stress there."""
+        self._lacks_surface, self._has_one_point = np.zeros((2, len(self.assembly.nodes)), bool)
 
     def samples(self, given: Iterable[Table]) -> list[Samples]:
         tables = [table for table in given if len(table.values)]
@@ -48,7 +51,7 @@ class Gatherer:
                 "Only solids, shells, membranes and plane elements can be assessed."
             )
         samples: list[Samples] = []
-        self._section_points = {}
+        self._surfaces = {}
         is_covered = np.zeros(len(self.assembly.nodes), bool)
         for position in Position:
             chosen = [table for table in tables if table.position is position]
@@ -57,9 +60,24 @@ class Gatherer:
             for each in found:
                 is_covered[each.nodes if isinstance(each, NodeSamples) else self._nodes_of(each.cells)] = True
             samples += found
-        for name in (name for name, points in self._section_points.items() if len(points) == 1):
-            self._warn(f"{name} have stress at only one section point. Export both surfaces, SNEG and SPOS.")
+        if self._surfaces:
+            surfaces = sum(marks for point, marks in self._surfaces.items() if point)
+            self._lacks_surface |= np.any(list(self._surfaces.values()), axis=0) & (surfaces < 2)
         return samples
+
+    def finish(self) -> None:
+        self.remarks.caveats += one_point_caveats(np.flatnonzero(self._has_one_point))
+        if self._lacks_surface.any():
+            message = (
+                "shells have stress at only one section point, so their bending is missed or seen from one "
+                "side. Export both surfaces, SNEG and SPOS."
+            )
+            self.remarks.caveats.append(
+                Caveat("one_surface", message, nodes=np.flatnonzero(self._lacks_surface))
+            )
+
+    def _mark_surface(self, section_point: int, nodes: np.ndarray) -> None:
+        self._surfaces.setdefault(section_point, np.zeros(len(self.assembly.nodes), bool))[nodes] = True
 
     def _in_cells(self, tables: list[Table], is_covered: np.ndarray) -> Iterator[CellSamples]:
         groups: dict[tuple[int, int, Axes, bool], Pieces] = {}
@@ -88,10 +106,10 @@ class Gatherer:
         self._complete(
             rows, mask_of(found.zero_components), lambda row: f"{found.name} {called(int(owners[row]))}"
         )
-        if found.theory == "shell":
-            self._section_points.setdefault(f"{found.name} elements", set()).add(table.section_point)
         elements, owners = np.unique(owners, return_inverse=True)
         cells = self.assembly.cell_of[elements]
+        if found.theory == "shell":
+            self._mark_surface(table.section_point, self._nodes_of(cells))
         is_new = ~is_covered[self._nodes_of(cells)].all(axis=1)
         if not is_new.any():
             return
@@ -104,7 +122,6 @@ class Gatherer:
         else:
             axes, is_unknown = np.full((*shape, 3, 3), np.nan), np.zeros(len(cells), bool)
             axes[owners, slots] = rows.directions
-        rule = found.integration_points
         for unknown in (False, True):
             if (chosen := is_new & (is_unknown == unknown)).any():
                 yield CellSamples(
@@ -114,7 +131,7 @@ class Gatherer:
                     axes=None if axes is None or unknown else axes[chosen],
                     in_unknown_axes=unknown,
                     surface=table.section_point,
-                    from_centroids=rule is not None and len(rule) == 1,
+                    from_centroids=found.has_one_point,
                 )
 
     def _slots(self, table: Table, elements: np.ndarray) -> np.ndarray:
@@ -205,8 +222,10 @@ class Gatherer:
             owners, nodes = np.divmod(rows.keys, count)
             zeros = self._zeros_at_nodes[nodes] | mask_of(_SHELL_ZEROS if is_shell else ())
             self._complete(rows, zeros, lambda row, nodes=nodes: called(nodes[row]))
-            if is_shell:
-                self._section_points.setdefault("the shells", set()).add(section_point)
+            if len(of_shells := nodes if is_shell else nodes[self._is_of_shell[nodes]]):
+                self._mark_surface(section_point, of_shells)
+            if tables[0].elements is not None and not is_shell and _is_constant(owners, rows.values):
+                self._has_one_point[nodes] = True
             regions = owners if tables[0].elements is None else occurrences(nodes)
             yield NodeSamples(nodes=nodes, values=rows.values, regions=regions, surface=section_point)
 
@@ -250,6 +269,16 @@ class Gatherer:
             self._note(f"Where the file has no {', '.join(filled)}, they are zero by the element's theory.")
 
     @cached_property
+    def _is_of_shell(self) -> np.ndarray:
+        """(nodes,) bool."""
+        is_of_shell = np.zeros(len(self.assembly.nodes), bool)
+        for number, name in enumerate(self.assembly.type_names):
+            cells = self.assembly.cell_of[self.assembly.type_of == number]
+            if (found := element_type(name)) and found.theory == "shell" and len(cells):
+                is_of_shell[self._nodes_of(cells)] = True
+        return is_of_shell
+
+    @cached_property
     def _zeros_at_nodes(self) -> np.ndarray:
         """(nodes, 6) what is zero in every element at a node, which is everything if there is none."""
         zeros = np.full((len(self.assembly.nodes), 6), not self._is_bare)
@@ -283,3 +312,9 @@ class Gatherer:
 
     def _warn(self, message: str) -> None:
         self.remarks.warnings += [] if message in self.remarks.warnings else [message]
+
+
+def _is_constant(elements: np.ndarray, values: np.ndarray) -> bool:
+    """Whether rows that are sorted by element change from one element to another, and never within one."""
+    changes = (values[1:] != values[:-1]).any(axis=1)
+    return bool(changes.any() and not changes[elements[1:] == elements[:-1]].any())

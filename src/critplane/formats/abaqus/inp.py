@@ -1,6 +1,6 @@
 """The mesh in an Abaqus or CalculiX input deck (.inp): parts, placed instances, sets and sections."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ...errors import InputError, unknown
@@ -12,9 +12,10 @@ from ..registry import reads
 from .assembly import ASSEMBLY, Assembly, Instance
 from .deck_mesh import Placement, instance_placement, part_mesh
 from .deck_sets import DeckSets
+from .deck_steps import solver_steps
 from .keywords import Keyword, read_keywords
 
-_NESTING = ("PART", "ASSEMBLY", "INSTANCE", "STEP")
+_NESTING = ("PART", "ASSEMBLY", "INSTANCE")
 
 
 @dataclass
@@ -50,7 +51,7 @@ def read_deck(path: Path) -> Contents:
         for scope, mesh in zip(scopes, meshes, strict=True):
             sets.read(scope.name, scope.keywords, mesh.listed, scope.placement)
         sets.finish()
-        unchecked = assembly.mesh(declared_steps=sum(keyword.name == "STEP" for keyword in keywords))
+        unchecked = replace(assembly.mesh(), solver_steps=solver_steps(keywords))
         return Contents(
             mesh=checked_mesh(Contents(mesh=unchecked, fields=[])), fields=[], other_files=tuple(files)
         )

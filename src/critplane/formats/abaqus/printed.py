@@ -17,6 +17,8 @@ _ANALYSES = {
     r"\bmode\s+\d+\s*(:|$)": Analysis.MODE,
     r"\bfrequency\s*=": Analysis.HARMONIC,
     r"response spectrum|random response": Analysis.SPECTRUM,
+    # Abaqus gives a static perturbation step the least time that it can tell from none.
+    r"time\s*=?\s*2\.220*\d*e-0?16|\bload case\s*:": Analysis.PERTURBATION,
 }
 _FRACTIONS = 21
 _UNNUMBERED = 3000

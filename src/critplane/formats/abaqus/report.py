@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError
+from ...model import Caveat
 from ...text import read_text
 from ..contents import NODES, Contents, Field, Mesh
 from ..damage import damaged
@@ -14,14 +15,20 @@ from .frames import bare_mesh, printed_field, require_whole_last_frame
 from .printed import number_rows, whole_numbers
 from .report_csv import HEADING, Delimited
 from .rpt import RULE, annotated_frames
+from .tables import one_unit
 
 _HEAD = 1 << 16
 _BARE_WIDTH = 7
+# Users put a mark before the lines of text, so that plotting programs pass over them.
+_COMMENT_MARK = re.compile(r"^#+", re.MULTILINE)
+_COMMENTED_ROW = re.compile(r"^#+[ \t]*\d[-+.\dEe \t]*\n", re.MULTILINE)
 
 
 @reads(".rpt", ".csv")
 def read(path: Path) -> Contents:
     text = read_text(path).replace("\u00a0", " ").replace("\u2212", "-")
+    if text.lstrip().startswith("#") and "@" in text[:_HEAD]:
+        text = _COMMENT_MARK.sub("", _COMMENTED_ROW.sub("", text))
     if RULE.search(text, 0, _HEAD) and "@" in text[:_HEAD]:
         frames, warnings = annotated_frames(text)
         mesh = bare_mesh(frames)
@@ -38,7 +45,21 @@ def read(path: Path) -> Contents:
             "in English. A load table is given with --loads."
         )
     require_whole_last_frame(frames)
-    return Contents(mesh=mesh, fields=[printed_field(frames)], warnings=tuple(warnings))
+    field = printed_field(frames)
+    unit = one_unit(table.unit for frame in frames for table in frame.tables)
+    caveats = _two_jobs([origin.job for origin in field.origins])
+    return Contents(mesh=mesh, fields=[field], units=(unit, None), warnings=tuple(warnings), caveats=caveats)
+
+
+def _two_jobs(jobs: list[str]) -> tuple[Caveat, ...]:
+    """Abaqus appends to a report by default, so the frames of an earlier job are easily left in it."""
+    if not (earlier := tuple(step for step, job in enumerate(jobs) if job != jobs[-1])):
+        return ()
+    message = (
+        f"its frames come from more than one database: {jobs[earlier[0]]} and {jobs[-1]}. Choose those of "
+        "the last with --steps. If all belong to one cycle, report each database to a file of its own."
+    )
+    return (Caveat("two_jobs", message, earlier, only_as_history=True),)
 
 
 def _without_heading(text: str) -> Contents:

@@ -9,10 +9,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...errors import InputError
+from ..analyses import Origin
 from .assembly import AbaqusMesh
 from .frames import PrintedFrame
 from .printed import analysis_of, is_shell, section_point, whole_numbers
-from .tables import NAMES, Table, component_of, position_of
+from .tables import NAMES, Table, component_of, position_of, unit_in
 
 HEADING = re.compile(r"^.*(?<![a-z])S(?:11|22|33|12|13|23)\b.*$", re.IGNORECASE | re.MULTILINE)
 _MEANINGS = {
@@ -47,6 +48,7 @@ class _Block:
     numeric: dict[str, int]
     textual: dict[str, int]
     width: int
+    unit: str | None = None
     rows: dict[tuple[str, ...], "array[float]"] = field(default_factory=dict)
 
 
@@ -66,6 +68,7 @@ class Delimited:
                 self._add(
                     dict(zip(block.textual, shared, strict=False)),
                     dict(zip(block.numeric, rows.T, strict=True)),
+                    block.unit,
                 )
         self.frames = list(self._frames.values())
         _require_equal_frames(self.frames)
@@ -118,14 +121,15 @@ class Delimited:
                 (self._doubtful_marks if is_doubtful else self._decimal_marks).add(mark)
         return numbers
 
-    def _add(self, shared: dict[str, str], columns: dict[str, np.ndarray]) -> None:
+    def _add(self, shared: dict[str, str], columns: dict[str, np.ndarray], unit: str | None) -> None:
         said = {key: " ".join(shared.get(key, "").split()) for key in _OF_TABLE}
         names = [
             said[key] if said[key][:1].isalpha() else f"{key} {said[key]}"
             for key in _OF_FRAME[1:]
             if said[key]
         ]
-        frame = PrintedFrame(", ".join(names), analysis_of(", ".join(names)))
+        analysis = analysis_of(", ".join(names))
+        frame = PrintedFrame(", ".join(names), Origin(analysis, step_name=said["step"], job=said["odb"]))
         labels = {name: whole_numbers(columns[name]) for name in _LABELS if name in columns}
         components = tuple(name for name in NAMES if name in columns)
         instance = said["instance"].upper()
@@ -141,6 +145,7 @@ class Delimited:
                 region=f"{said['section']}, {said['material']}",
                 section_point=section_point(said["surface"].rpartition(":")[2]),
                 is_shell=is_shell(said["surface"]),
+                unit=unit,
             )
         )
         if "nodes" in labels and all(axis in columns for axis in _COORDINATES):
@@ -175,5 +180,8 @@ def _block(headings: list[str], place: str) -> _Block:
         raise InputError(f'{place}: no column is called "Node Label" or "Element Label". Give one that name.')
     textual = {name: index for name, index in found.items() if name in _OF_TABLE}
     return _Block(
-        {name: index for name, index in found.items() if name not in textual}, textual, len(headings)
+        {name: index for name, index in found.items() if name not in textual},
+        textual,
+        len(headings),
+        unit_in(headings),
     )

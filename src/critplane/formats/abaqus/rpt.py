@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError, located
+from ..analyses import Origin
 from ..damage import damaged
 from .frames import PrintedFrame
 from .printed import analysis_of, is_shell, number_rows, section_point, whole_numbers
-from .tables import Table, component_of, position_of
+from .tables import Table, component_of, position_of, unit_in
 
 RULE = re.compile(r"\n[ \t]*-{16,}[ \t]*(?=\n|$)")
 _END_OF_ROWS = re.compile(r"\n[ \t]*(?![-+.\d\s]|NoValue|(?i:nan|inf))\S")
@@ -80,7 +81,8 @@ def annotated_frames(text: str) -> tuple[list[PrintedFrame], list[str]]:
                 _require_whole_last_row(rows)
             for loc in columns.locs:
                 key = preamble.frame_of(loc)
-                frames.setdefault(key, PrintedFrame(", ".join(filter(None, key[1:])), analysis_of(key[2])))
+                origin = Origin(analysis_of(key[2]), step_name=key[1], job=key[0])
+                frames.setdefault(key, PrintedFrame(", ".join(filter(None, key[1:])), origin))
             for loc, table in _tables(rows, columns, preamble):
                 frames[preamble.frame_of(loc)].tables.append(table)
         line += text.count("\n", position, stop)
@@ -92,7 +94,10 @@ def annotated_frames(text: str) -> tuple[list[PrintedFrame], list[str]]:
     doubt = (
         "no blank line follows the last table, as one does in Abaqus's reports. Check that no rows are lost."
     )
-    return list(frames.values()), [] if is_closed else [doubt]
+    # Other variables of a frame may have been reported with the database under another path.
+    with_stress = {key[1:] for key, frame in frames.items() if frame.tables}
+    kept = [frame for key, frame in frames.items() if frame.tables or key[1:] not in with_stress]
+    return kept, [] if is_closed else [doubt]
 
 
 def _refuse_stray_rows(between_tables: str) -> None:
@@ -157,6 +162,7 @@ def _tables(text: str, columns: _Columns, preamble: _Preamble) -> Iterator[tuple
             region=preamble.region,
             section_point=section_point(place.partition(":")[2]),
             is_shell=is_shell(place),
+            unit=unit_in(columns.variables),
         )
         yield loc, table.rows(~np.isnan(table.values).all(axis=1)) if "NoValue" in text else table
 

@@ -8,12 +8,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analyses import Analysis
+from ...errors import InputError
+from ..analyses import Origin
+from ..units import stress_unit_named
 
 NAMES = {"xx": "S11", "yy": "S22", "zz": "S33", "xy": "S12", "xz": "S13", "yz": "S23"}
 """In Abaqus's order."""
 _COMPONENTS = {name[1:]: component for component, name in NAMES.items()}
 _HEADING = re.compile(r"(?:S[-._:])?S(11|22|33|12|13|23)(?: *[(\[].*)?", re.IGNORECASE)
+_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)")
+_LIKE_A_UNIT = re.compile(
+    r"\w?(pa|[pkm]si|bar|psf)|\w?(n|lbf?|kgf?|kip|kp|dyn) *[/*·. ] *\w?(m|in|ft).*", re.IGNORECASE
+)
 
 
 class Position(Enum):
@@ -49,6 +55,7 @@ class Table:
     section_point: int = 0
     type_name: str = ""
     is_shell: bool = False
+    unit: str | None = None
 
     def rows(self, chosen: np.ndarray) -> "Table":
         arrays: dict[str, Any] = {
@@ -59,7 +66,7 @@ class Table:
 
 class Frame(NamedTuple):
     name: str
-    analysis: Analysis
+    origin: Origin
     tables: Callable[[], Iterable[Table]]
     is_streamed: bool = False
     """Whether each table holds whole elements and all their components, and so can be gathered alone."""
@@ -72,6 +79,23 @@ def component_of(heading: str) -> str | None:
     """
     match = _HEADING.fullmatch(heading.strip())
     return _COMPONENTS[match[1]] if match else None
+
+
+def unit_in(headings: Iterable[str]) -> str | None:
+    """The unit that the headings of stress components state, if any.
+
+    >>> unit_in(["Node", "S11 [ksi]", "S22 (Avg: 75%)"]), unit_in(["S.S11"])
+    ('ksi', None)
+    """
+    matches = filter(None, (_HEADING.fullmatch(heading.strip()) for heading in headings))
+    stated = (text.strip() for match in matches for text in _IN_BRACKETS.findall(match[0]))
+    return one_unit(stress_unit_named(text) for text in stated if _LIKE_A_UNIT.fullmatch(text))
+
+
+def one_unit(units: Iterable[str | None]) -> str | None:
+    if len(distinct := sorted(set(filter(None, units)))) > 1:
+        raise InputError(f"its headings give the stress in {' and '.join(distinct)}. Write it in one unit.")
+    return distinct[0] if distinct else None
 
 
 def position_of(labels: Sequence[str]) -> Position:

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...mesh.samples import Samples, rows_by_kind
 from ...model import COMPONENTS
-from ..analyses import Analysis, analysis_warnings
-from ..contents import Contents, Mesh, Remarks, SampledField, missing_steps_warning
+from ..analyses import Analysis, Origin
+from ..contents import Contents, Mesh, Remarks, SampledField, missing_steps
 from ..registry import reads
 from .corners import corner_samples, of_sheets, solver_records
 from .records import Records
@@ -54,11 +54,9 @@ def read(path: Path) -> Contents:
         component_names=COMPONENTS,
         step_names=tuple(names[index - 1] for index in held),
         steps=partial(_steps, records, held, np.isin(routines, _SHELLS)),
-        warnings=(
-            *missing_steps_warning("S", len(held), len(names)),
-            *analysis_warnings([_ANALYSES.get(about["analysis"], Analysis.INSTANT)] * len(held)),
-            *_model_warnings(about),
-        ),
+        origins=(Origin(_ANALYSES.get(about["analysis"], Analysis.INSTANT)),) * len(held),
+        caveats=missing_steps("S", len(held), len(names)),
+        warnings=tuple(_model_warnings(about)),
     )
     return Contents(mesh=mesh, fields=[field] if held else [])
 

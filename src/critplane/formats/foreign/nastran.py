@@ -12,7 +12,7 @@ import numpy as np
 from ...errors import InputError
 from ...mesh.samples import Samples, rows_by_kind
 from ...model import COMPONENTS
-from ..analyses import Analysis, analysis_warnings
+from ..analyses import Analysis, Origin
 from ..byte_file import ByteFile
 from ..contents import Contents, Mesh, Remarks, SampledField, time_name
 from ..damage import damaged
@@ -48,9 +48,7 @@ def read(path: Path) -> Contents:
         step_names=tuple(map(_step_name, held.values())),
         steps=partial(_steps, records, list(held), _in_local_axes(head, mesh)),
         notes=(f"Stress tables that are not read: {unread}.",) * bool(unread),
-        warnings=tuple(
-            analysis_warnings([_ANALYSES.get(about["analysis"], Analysis.INSTANT) for about in held.values()])
-        ),
+        origins=tuple(Origin(_ANALYSES.get(about["analysis"], Analysis.INSTANT)) for about in held.values()),
     )
     return Contents(mesh=mesh, fields=[field])
 

@@ -7,17 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
-from ...model import COMPONENTS
-from ..analyses import Analysis, analysis_warnings
+from ...errors import InputError
+from ...model import COMPONENTS, Caveat
+from ..analyses import Analysis
 from ..byte_file import ByteFile
 from ..components import Convention
-from ..contents import NODES, Contents, Field, Mesh, missing_steps_warning
+from ..contents import NODES, Contents, Field, Mesh, missing_steps
 from ..damage import damaged, inside
 from ..history import Stepwise
 from ..labels import Numbering, at_nodes
 from ..registry import reads
+from .averaging import remark_on_averaging
 from .blocks import Result, Scan, scan
-from .elements import SOLIDS, Elements
+from .deck import steps_beside, with_own_deck
 
 _CONVENTION = Convention(COMPONENTS, "CalculiX's convention")
 
@@ -31,12 +33,15 @@ def read(path: Path) -> Contents:
         cells=found.elements.cells,
         node_labels=found.labels,
         element_sets=_material_sets(found),
-        shell_warning=_shell_warning(found.elements),
     )
+    labels = np.concatenate([np.empty(0, int), *found.elements.labels.values()])
     return Contents(
         mesh=mesh,
         fields=[_field(name, found.results, found.numbering) for name in names],
-        warnings=(*_material_warning(found.elements), *_gap_warning(found)),
+        caveats=_gaps(found),
+        with_deck=partial(with_own_deck, labels),
+        likely_steps=partial(steps_beside, path),
+        review=partial(remark_on_averaging, found.elements.materials),
     )
 
 
@@ -50,7 +55,9 @@ def _material_sets(found: Scan) -> dict[str, dict[str, np.ndarray]]:
 
 def _field(name: str, everything: list[Result], numbering: Numbering) -> Field:
     results = [result for result in everything if result.name == name]
-    frames = len({result.frame for result in everything})
+    instants = {result.frame for result in everything if result.origin.analysis is Analysis.INSTANT}
+    lacking = instants - {result.frame for result in results}
+    complex_frames = {result.frame for result in everything if result.name == "STRESSI"}
     return Field(
         name=name,
         location=NODES,
@@ -59,10 +66,12 @@ def _field(name: str, everything: list[Result], numbering: Numbering) -> Field:
         convention=_CONVENTION,
         component_names=results[0].component_names,
         step_names=tuple(result.step_name for result in results),
-        warnings=(
-            *missing_steps_warning(name, len(results), frames),
-            *_analysis_warnings(results, everything),
+        origins=tuple(
+            each.origin._replace(analysis=Analysis.HARMONIC) if each.frame in complex_frames else each.origin
+            for each in results
         ),
+        in_global_axes=True,
+        caveats=missing_steps(name, len(results), len(results) + len(lacking)),
     )
 
 
@@ -74,38 +83,21 @@ def _step(result: Result, names: tuple[str, ...], numbering: Numbering) -> np.nd
     with inside(f"{result.name} of {result.step_name}"):
         if result.component_names != names:
             raise damaged("its components are not those of the first step")
-        return at_nodes(numbering, *result.rows.labelled_rows(len(names)))
+        labels, values = result.rows.labelled_rows(len(names))
+        if len(labels) > len(numbering.labels):
+            raise InputError(
+                f"it has values at {len(labels)} nodes, but the mesh has only {len(numbering.labels)}, as when "
+                "*MODEL CHANGE adds elements. Write S in a first step that has all elements."
+            )
+        return at_nodes(numbering, labels, values)
 
 
-def _analysis_warnings(results: list[Result], everything: list[Result]) -> list[str]:
-    complex_frames = {result.frame for result in everything if result.name == "STRESSI"}
-    return analysis_warnings(
-        [Analysis.HARMONIC if result.frame in complex_frames else result.analysis for result in results]
-    )
-
-
-def _material_warning(elements: Elements) -> list[str]:
-    if (count := elements.solid_materials) < 2:
-        return []
-    return [
-        f"the model has {count} materials. CalculiX averages stress across their "
-        "boundaries. To keep them apart, print the stress with *EL PRINT and read the .dat file."
-    ]
-
-
-def _shell_warning(elements: Elements) -> str:
-    others = ", ".join(name for name in elements.cells if name not in SOLIDS)
-    return others and (
-        f"there are {others} elements. If they are shells or beams, their bending stress has "
-        "been averaged away: solve again with OUTPUT=3D."
-    )
-
-
-def _gap_warning(found: Scan) -> list[str]:
+def _gaps(found: Scan) -> tuple[Caveat, ...]:
     for earlier, later in pairwise(found.results):
         if earlier.serial and later.serial > earlier.serial + 1:
-            return [
+            message = (
                 f"result blocks are missing before {later.name} of {later.step_name}: their numbers jump "
-                f"from {earlier.serial} to {later.serial}. Check that no step has been lost."
-            ]
-    return []
+                f"from {earlier.serial} to {later.serial}. Read the file as CalculiX wrote it."
+            )
+            return (Caveat("missing_steps", message, only_as_history=True),)
+    return ()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...errors import InputError
-from ..analyses import Analysis
+from ..analyses import Analysis, Origin
 from ..byte_file import ByteFile
 from ..damage import damaged, inside
 from ..labels import Numbering, distinct
@@ -25,7 +25,7 @@ class Result:
     component_names: tuple[str, ...]
     rows: Extent
     step_name: str
-    analysis: Analysis
+    origin: Origin
     frame: bytes
     """Shared by the results of one instant. The time is not: several instants may have the same."""
     serial: int
@@ -131,7 +131,7 @@ def _result(cursor: _Cursor, header: bytes, parameters: dict[bytes, bytes]) -> R
     name = title[5:13].decode("latin-1").strip()
     analysis = Analysis.MODE if b"1PMODE" in parameters else _ANALYSES.get(header[57:58], Analysis.INSTANT)
     with inside(name):
-        serial, step_name = _step(header, parameters.get(b"1PSTEP"), analysis)
+        serial, step_name, origin = _step(header, parameters.get(b"1PSTEP"), analysis)
     with inside(f"{name} of {step_name}"):
         components = [cursor.line() for _ in range(int(title[13:18]))]
         if not all(line.startswith(b" -5") for line in components):
@@ -144,20 +144,22 @@ def _result(cursor: _Cursor, header: bytes, parameters: dict[bytes, bytes]) -> R
         component_names=stored,
         rows=rows,
         step_name=step_name,
-        analysis=analysis,
+        origin=origin,
         frame=header[58:63],
         serial=serial,
     )
 
 
-def _step(header: bytes, step_line: bytes | None, analysis: Analysis) -> tuple[int, str]:
-    """The block's serial number, and the name of its instant."""
+def _step(header: bytes, step_line: bytes | None, analysis: Analysis) -> tuple[int, str, Origin]:
+    """The block's serial number, and the name and origin of its instant."""
     quantity = {Analysis.MODE: "frequency", Analysis.BUCKLING: "buckling factor"}.get(analysis, "time")
     instant = f"{quantity} {float(header[12:24].replace(b',', b'.')):.9g}"
     if step_line is None:
-        return 0, instant
+        return 0, instant, Origin(analysis)
     serial, increment, step = (int(step_line[start : start + 12].strip() or 0) for start in (24, 36, 48))
-    return serial, f"step {step}, increment {increment}, {instant}" if step else instant
+    # A static step that is linear has one increment.
+    origin = Origin(analysis, step, is_nonlinear=increment > 1 and header[57:58] == b"0")
+    return serial, f"step {step}, increment {increment}, {instant}" if step else instant, origin
 
 
 def _row_count(header: bytes) -> int:

@@ -27,8 +27,6 @@ _LAYOUTS = {
     11: Layout("line"),
     12: Layout("line3"),
 }
-_LAST_SOLID = 6
-SOLIDS = {layout.name for code, layout in _LAYOUTS.items() if code <= _LAST_SOLID}
 _HEADER_WORDS = 4  # label, type, group, material
 _WORD_WIDTH = 5
 
@@ -38,27 +36,25 @@ class Elements:
     cells: dict[str, np.ndarray] = field(default_factory=dict)
     materials: dict[str, np.ndarray] = field(default_factory=dict)
     """The number of each cell's material."""
-
-    @property
-    def solid_materials(self) -> int:
-        return len(
-            {number for name in SOLIDS & self.cells.keys() for number in np.unique(self.materials[name])}
-        )
+    labels: dict[str, np.ndarray] = field(default_factory=dict)
 
 
 def joined(pieces: Iterable[Elements], numbering: Numbering) -> Elements:
     """All pieces together, with indices for their node labels."""
     cells: dict[str, list[np.ndarray]] = {layout.name: [] for layout in _LAYOUTS.values()}
     materials: dict[str, list[np.ndarray]] = {name: [] for name in cells}
+    labels: dict[str, list[np.ndarray]] = {name: [] for name in cells}
     for piece in pieces:
         for name, block in piece.cells.items():
             cells[name].append(
                 numbering.require(block, "node").astype(np.min_scalar_type(len(numbering.labels)))
             )
             materials[name].append(piece.materials[name])
+            labels[name].append(piece.labels[name])
     return Elements(
         {name: np.concatenate(parts, dtype=np.int64) for name, parts in cells.items() if parts},
         {name: np.concatenate(parts) for name, parts in materials.items() if parts},
+        {name: np.concatenate(parts) for name, parts in labels.items() if parts},
     )
 
 
@@ -74,39 +70,56 @@ def text_elements(rows: Rows) -> Elements:
     origins = np.repeat(text.starts + KEY_WIDTH - width * nodes_before, nodes_in_line)
     labels = text.integers(origins + width * np.arange(len(origins)), width)
     starts = nodes_before[is_header]
-    return _elements(labels, starts, np.diff(starts, append=len(labels)), codes, materials)
+    own_labels = text.integers(after_labels - width, width)
+    return _elements(labels, starts, np.diff(starts, append=len(labels)), own_labels, codes, materials)
 
 
 def binary_elements(file: ByteFile, start: int, count: int) -> Iterator[tuple[Elements, int]]:
-    """`count` elements, some at a time, and where each piece ends."""
+    """Some elements at a time, and where each piece ends. With composites there are more than `count`."""
     lengths = {code: _HEADER_WORDS + CELL_TYPES[layout.name].nodes for code, layout in _LAYOUTS.items()}
     left = count
-    while left:
+    while True:
         content = file.read(start, PIECE_BYTES)
         words, bounds = from_bytes(content, "<i4", len(content) // 4), [0]
-        while len(bounds) <= left and bounds[-1] + _HEADER_WORDS <= len(words):
+        while bounds[-1] + _HEADER_WORDS <= len(words):
             code = words.item(bounds[-1] + 1)
-            if code not in lengths:
+            if code not in lengths and len(bounds) <= left:
                 raise _unknown_type(code)
-            if bounds[-1] + lengths[code] > len(words):
+            if code not in lengths or bounds[-1] + lengths[code] > len(words):
                 break
             bounds.append(bounds[-1] + lengths[code])
-        if len(bounds) == 1:
+        if len(bounds) == 1 and left > 0:
             raise damaged(f"it ends before the last of its {count} elements")
+        if len(bounds) == 1:
+            return
         headers, sizes = np.array(bounds)[:-1], np.diff(bounds) - _HEADER_WORDS
         start, left = start + 4 * bounds[-1], left - len(headers)
-        yield _elements(words, headers + _HEADER_WORDS, sizes, words[headers + 1], words[headers + 3]), start
+        yield (
+            _elements(
+                words, headers + _HEADER_WORDS, sizes, words[headers], words[headers + 1], words[headers + 3]
+            ),
+            start,
+        )
 
 
 def _elements(
-    labels: np.ndarray, starts: np.ndarray, sizes: np.ndarray, codes: np.ndarray, materials: np.ndarray
+    nodes: np.ndarray,
+    starts: np.ndarray,
+    sizes: np.ndarray,
+    labels: np.ndarray,
+    codes: np.ndarray,
+    materials: np.ndarray,
 ) -> Elements:
     if len(strangers := np.setdiff1d(codes, list(_LAYOUTS))):
         raise _unknown_type(strangers[0])
-    mesh = sort_cells(labels, starts, sizes, codes, _LAYOUTS, "CalculiX")
-    ordered, firsts = materials[mesh.cell_order], first_numbers(mesh.cells)
+    mesh = sort_cells(nodes, starts, sizes, codes, _LAYOUTS, "CalculiX")
+    assert mesh.cell_order is not None
+    firsts = first_numbers(mesh.cells)
+    rows = {name: mesh.cell_order[firsts[name] :][: len(block)] for name, block in mesh.cells.items()}
     return Elements(
-        mesh.cells, {name: ordered[firsts[name] :][: len(block)] for name, block in mesh.cells.items()}
+        mesh.cells,
+        {name: materials[rows[name]] for name in rows},
+        {name: labels[rows[name]] for name in rows},
     )
 
 

@@ -82,7 +82,8 @@ class Extent(NamedTuple):
             yield Rows(memoryview(content)[:size], count, self.encoding, lines)
             start, rows = start + size, rows + count
             lines += count if width else content.count(b"\n", 0, size)
-        require_size(rows, self.length, "rows")
+        # The count of elements, whose rows have no fixed width, leaves out the further layers of composites.
+        require_size(rows if width else min(rows, self.length), self.length, "rows")
 
     def labelled_rows(self, width: int) -> tuple[np.ndarray, np.ndarray]:
         dtype = np.float32 if self.encoding is Encoding.FLOAT32 else np.float64

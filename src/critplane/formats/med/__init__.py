@@ -13,6 +13,7 @@ from ...errors import InputError
 from ...mesh.flat import is_flat
 from ...mesh.grouping import is_sheet
 from ...mesh.samples import Samples
+from ...model import Caveat
 from ..components import BY_ROWS, PLANAR_ZEROS, Order, split_name
 from ..contents import CELLS, NODES, AnyField, Contents, Field, Mesh, Remarks, SampledField, time_name
 from ..damage import inside
@@ -149,7 +150,7 @@ def _sampled_steps(
                 found = list(samples(file[place], mesh, width))
             is_thin = [is_sheet(kind) and not is_section for kind, _ in found]
             if any(is_thin) and not any(each.surface for _, each in found):
-                remarks.warnings.append(_ONE_SURFACE)
+                remarks.caveats.append(Caveat("one_surface", _ONE_SURFACE))
             step: list[Samples] = []
             for (_, each), thin in zip(found, is_thin, strict=True):
                 symmetry.add(values := each.values[..., list(columns)])

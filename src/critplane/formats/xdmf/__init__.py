@@ -17,7 +17,7 @@ import numpy as np
 from ...errors import InputError
 from ..arrays import require_size
 from ..components import ORDERS, Convention
-from ..contents import CELLS, NODES, Contents, Field, missing_steps_warning, time_name
+from ..contents import CELLS, NODES, Contents, Field, missing_steps, time_name
 from ..damage import inside
 from ..history import Stepwise
 from ..meshes import require_same_mesh
@@ -97,7 +97,7 @@ class _Reader:
         if location in (NODES, CELLS) and len(shape) == 1 and rows:
             width = shape[0] // rows
         steps = len({_step_name(step) or step for step in first.series})
-        warnings = missing_steps_warning(name, len(entries), steps)
+        warnings: tuple[str, ...] = ()
         if points.shape[1] == 2 and width == 9:
             warnings += (
                 f"the mesh is two-dimensional. FEniCS pads a 2 x 2 tensor with zeros, so unless {name!r} was "
@@ -111,6 +111,7 @@ class _Reader:
             convention=self._convention(first.attribute),
             step_names=tuple(entry.step_name for entry in entries),
             warnings=warnings,
+            caveats=missing_steps(name, len(entries), steps),
             is_integer=_is_integer(self.document.item(first.attribute)),
         )
 

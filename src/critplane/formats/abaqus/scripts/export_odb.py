@@ -3,7 +3,7 @@
     abaqus python export_odb.py part.odb [part.odb.npz]
 
 This file runs in Abaqus's own Python, 2.7 or 3, and needs only NumPy. It opens the database
-read-only, and holds one frame at a time.
+read-only, and holds two frames at a time. An older database is upgraded in a copy.
 """
 
 from __future__ import print_function
@@ -11,8 +11,11 @@ from __future__ import print_function
 import io
 import json
 import os
+import shutil
 import sys
+import tempfile
 import zipfile
+from contextlib import closing
 
 import numpy as np
 
@@ -20,6 +23,7 @@ FORMAT = "critplane-odb-export"
 VERSION = 1
 ASSEMBLY = "ASSEMBLY"
 AXES_TOLERANCE = 1e-4
+STATE_TOLERANCE = 1e-4  # of the greatest stress
 LABELS = (
     ("elements", "elementLabels", "elementLabel"),
     ("nodes", "nodeLabels", "nodeLabel"),
@@ -306,74 +310,164 @@ def analysis_of(step, frame):
         return "SPECTRUM"
     if domain in ("MODAL", "FREQUENCY"):
         return "MODE" if domain == "MODAL" else "HARMONIC"
-    return "PERTURBATION" if "PERTURBATION" in procedure or frame.loadCase is not None else "INSTANT"
+    is_perturbation = (
+        "PERTURBATION" in procedure or "MODAL DYNAMIC" in procedure or frame.loadCase is not None
+    )
+    return "PERTURBATION" if is_perturbation else "INSTANT"
+
+
+def numbered_steps(odb):
+    """The database of a restart does not begin with step 1."""
+    steps = [step for _, step in items(odb.steps)]
+    return list(enumerate(steps, max(int(steps[0].number), 1))) if steps else []
+
+
+def describe_step(number, step):
+    return {
+        "number": number,
+        "name": text(step.name).upper(),
+        "is_general": not len(step.frames)
+        or analysis_of(step, step.frames[len(step.frames) - 1]) == "INSTANT",
+        "nlgeom": bool(step.nlgeom),
+    }
+
+
+def is_same_state(values, others):
+    if [each.shape for each in values] != [each.shape for each in others]:
+        return False
+    pairs = zip(values, others)  # noqa: B905 (Python 2.7)
+    peak = max(np.abs(each).max() for each in values)
+    return all(np.abs(one - other).max() <= STATE_TOLERANCE * peak for one, other in pairs)
+
+
+def displacements(frame, archive):
+    if "U" not in frame.fieldOutputs.keys():
+        return []
+    field = frame.fieldOutputs["U"]
+    try:
+        blocks = [(each.instance, each.nodeLabels, np.array(each.data)) for each in field.bulkDataBlocks]
+        blocks = [
+            (instance_name(instance), np.array(labels).ravel(), data) for instance, labels, data in blocks
+        ]
+    except Exception:  # bulk data is refused in double precision
+        rows = {}
+        for value in field.values:
+            row = (value.nodeLabel,) + (tuple(of_precision(value, "data")) + (0.0,))[:3]
+            rows.setdefault(instance_name(value.instance), []).append(row)
+        blocks = [(name, np.array(rows[name])[:, 0], np.array(rows[name])[:, 1:]) for name in sorted(rows)]
+    entries = []
+    for index, (name, labels, data) in enumerate(blocks):
+        data = data.reshape(len(labels), -1)
+        values = np.column_stack([data, np.zeros(len(data), data.dtype)])[:, :3]  # a plane model has two
+        entries.append(
+            {
+                "instance": name,
+                "nodes": archive.add_labels(("U", index), labels),
+                "values": archive.add(values),
+            }
+        )
+    return entries
 
 
 def export_frames(odb, archive, constants, notes):
-    frames = []
-    for number, (_, step) in enumerate(items(odb.steps)):
+    frames, state = [], None
+    for number, step in numbered_steps(odb):
         for index in range(len(step.frames)):
             frame = step.frames[index]
             analysis = analysis_of(step, frame)
             is_start = index == 0 and frame.incrementNumber == 0 and frame.loadCase is None
-            if is_start and (number > 0 or analysis != "INSTANT"):
-                continue  # it repeats the end of the step before, or is a base state
+            if is_start and analysis != "INSTANT":
+                continue  # it is the base state
             name = "%s, %s" % (text(step.name), " ".join(text(frame.description).split()))
             if frame.loadCase is not None and text(frame.loadCase.name) not in name:
                 name += ", load case %s" % text(frame.loadCase.name)
             print("Exporting " + name.encode("ascii", "replace").decode("ascii"))
             has_stress = "S" in frame.fieldOutputs.keys()
             blocks = stress_blocks(odb, frame.fieldOutputs["S"], constants) if has_stress else []
-            if is_start and not blocks:
+            values = [block["values"] for block in blocks]
+            if is_start and (not blocks or is_held(values, state, frames)):
                 continue
             if is_start:
-                notes.append("Step 1 is the initial state. --steps 2-last leaves it out.")
+                notes.append(start_note(frames, step))
+            if analysis == "INSTANT" and blocks:
+                state = values
             parts = [("values", name)]
             if any("imaginary" in block for block in blocks):
                 parts = [("values", name + ", real part"), ("imaginary", name + ", imaginary part")]
                 analysis = "HARMONIC"
             for part, title in parts:
-                frames.append({"name": title, "analysis": analysis, "blocks": stored(blocks, part, archive)})
+                frames.append(
+                    {
+                        "name": title,
+                        "analysis": analysis,
+                        "step": number,
+                        "blocks": stored(blocks, part, archive),
+                    }
+                )
+            if step.nlgeom and analysis == "INSTANT" and blocks:
+                frames[-1]["displacements"] = displacements(frame, archive)
     return frames
 
 
+def is_held(values, state, frames):
+    """Whether a step's first frame adds nothing. Perturbations of the unloaded model stand for that state."""
+    if state is not None:
+        return is_same_state(values, state)
+    return any(frame["blocks"] for frame in frames) and not any(each.any() for each in values)
+
+
+def start_note(frames, step):
+    number = 1 + sum(bool(frame["blocks"]) for frame in frames)
+    if number == 1:
+        return "Step 1 is the initial state. --steps 2-last leaves it out."
+    return "Step %d is the start of %s, which no earlier frame holds." % (number, text(step.name))
+
+
 def status_warnings(odb):
-    status = text(getattr(getattr(odb, "diagnosticData", None), "jobStatus", "UNKNOWN"))
-    if "COMPLETED_SUCCESSFULLY" in status or "UNKNOWN" in status:
+    """A job that is killed has no time to record that, and its status stays unknown."""
+    status = text(getattr(getattr(odb, "diagnosticData", None), "jobStatus", "no status"))
+    if "COMPLETED_SUCCESSFULLY" in status:
         return []
-    return ["the analysis did not complete (%s), so steps may be missing." % status]
+    return [
+        "the analysis did not complete (%s), so steps may be missing. Finish the job, or choose only "
+        "steps that are whole with --steps." % status
+    ]
 
 
 def export(source, target):
-    import abaqusConstants
     import odbAccess
 
     if not os.path.isfile(source):
         raise Refusal("there is no such file")
     if os.path.realpath(source) == os.path.realpath(target) or not target.lower().endswith(".npz"):
         raise Refusal("the name of the export must end in .npz")
-    if odbAccess.isUpgradeRequiredForOdb(upgradeRequiredOdbPath=source):
-        raise Refusal("it is from an older Abaqus. Make a newer copy with: abaqus upgrade job=NEW odb=OLD")
-    status = os.stat(source)
-    odb = odbAccess.openOdb(path=source, readOnly=True)
-    scratch = "%s.%d.partial" % (target, os.getpid())
+    status, path = os.stat(source), source
+    folder = tempfile.mkdtemp(".partial", os.path.basename(target), os.path.dirname(os.path.abspath(target)))
     try:
-        archive = Archive(scratch)
-        try:
-            header = export_mesh(odb, archive)
-            header.update(format=FORMAT, version=VERSION, notes=[], warnings=status_warnings(odb))
-            header["source"] = {"bytes": status.st_size, "modified": status.st_mtime}
-            header["frames"] = export_frames(odb, archive, abaqusConstants, header["notes"])
-            archive.file.writestr("header.json", json.dumps(header))
-        finally:
-            archive.file.close()
+        if odbAccess.isUpgradeRequiredForOdb(upgradeRequiredOdbPath=source):
+            print("Upgrading a copy, since the database is from an older Abaqus")
+            path = os.path.join(folder, "upgraded.odb")
+            odbAccess.upgradeOdb(existingOdbPath=source, upgradedOdbPath=path)
+        scratch = os.path.join(folder, "export.npz")
+        with closing(odbAccess.openOdb(path=path, readOnly=True)) as odb:
+            write_archive(odb, scratch, {"bytes": status.st_size, "modified": status.st_mtime})
         if os.path.exists(target):
             os.remove(target)
         os.rename(scratch, target)
     finally:
-        odb.close()
-        if os.path.exists(scratch):
-            os.remove(scratch)
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def write_archive(odb, path, source):
+    import abaqusConstants
+
+    archive = Archive(path)
+    with closing(archive.file):
+        header = export_mesh(odb, archive)
+        header.update(format=FORMAT, version=VERSION, source=source, notes=[], warnings=status_warnings(odb))
+        header["steps"] = [describe_step(number, step) for number, step in numbered_steps(odb)]
+        header["frames"] = export_frames(odb, archive, abaqusConstants, header["notes"])
+        archive.file.writestr("header.json", json.dumps(header))
 
 
 def main(arguments):
