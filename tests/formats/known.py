@@ -6,6 +6,8 @@ from xml.sax.saxutils import quoteattr
 import h5py
 import numpy as np
 
+import critplane as cp
+
 SAMPLES = Path(__file__).parent / "samples"
 
 TENSOR = np.array([110.0, 220.0, 330.0, 12.0, 23.0, 13.0])
@@ -93,3 +95,15 @@ def write_hdf5(path, components=None, **datasets):
         if components is not None:
             file["stress"].attrs["components"] = components
     return path
+
+
+def caveats(model):
+    """The model's caveats by their kind."""
+    return {caveat.kind: caveat for caveat in model._caveats}
+
+
+def utilization(model, **options):
+    """The greatest, on EN-GJS-700-2. A single step is fully reversed."""
+    loads = [[1.0], [-1.0]] if model.stress.shape[1] == 1 else None
+    (result,) = cp.assess_mesh(model, "EN-GJS-700-2", loads=loads, **options).values()
+    return np.nanmax(result.utilization)

@@ -59,7 +59,7 @@ def test_nodes_follow_the_order_of_the_deck(files, tmp_path):
     deck = tmp_path / "a.inp"
     deck.write_text("*NODE\n1,0,0,0\n3,1,0,0\n5,0,1,0\n7,0,0,1\n*ELEMENT,TYPE=C3D4\n1,1,3,5,7\n")
     model = cp.read(files[0], mesh=deck)
-    assert model.node_labels[model._caveats[0].nodes].tolist() == [7]
+    assert model.node_labels[model._caveats[-1].nodes].tolist() == [7]
 
 
 def test_a_store_keeps_them_and_does_not_warn(files, tmp_path):

@@ -3,7 +3,7 @@ import pytest
 
 import critplane as cp
 from critplane.formats import describe
-from formats.known import ABAQUS_NAMES, AS_ABAQUS, POINTS, STRESS, write_hdf5, write_vtu
+from formats.known import ABAQUS_NAMES, AS_ABAQUS, POINTS, STRESS, caveats, write_hdf5, write_vtu
 
 OTHER = STRESS / 1000
 
@@ -70,9 +70,9 @@ def test_a_strain_is_read_only_with_a_warning(path, name, names):
 
 
 @pytest.mark.parametrize("field", [None, "S"])
-def test_cell_stress_is_warned_of_and_yields_to_nodal_stress(path, field):
-    with pytest.warns(cp.InputWarning, match="at the centroid, in 2 elements"):
-        model = cp.read(write_vtu(path, {"U": POINTS}, cellular={"S": OTHER[:2]}), field=field)
+def test_cell_stress_is_doubted_and_yields_to_nodal_stress(path, field):
+    model = cp.read(write_vtu(path, {"U": POINTS}, cellular={"S": OTHER[:2]}), field=field)
+    assert "centroid" in caveats(model)["one_point"].message
     np.testing.assert_allclose(model.stress[[6, 0, 3], 0], [*OTHER[:2], OTHER[:2].mean(axis=0)])
     assert_stress(cp.read(write_vtu(path, {"S": STRESS}, cellular={"S": OTHER[:2]}), field=field))
 

@@ -16,7 +16,7 @@ from critplane.formats.registry import reader_for
 from critplane.formats.stress import load_stress, stored_order
 from critplane.mesh.extrapolation import ELEMENTS, extrapolation
 from critplane.mesh.samples import first_numbers
-from formats.known import EDGES, with_midsides
+from formats.known import EDGES, caveats, with_midsides
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +41,10 @@ def test_calculix(entries):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             model = cp.read(path)
-        assert ["bending" in str(warning.message) for warning in caught] == [True] * ("quad8" in model.cells)
+        assert ["bending" in str(each.message) for each in caught] == [True] * (path.stem == "axisym_default")
+        assert [*caveats(model)] == {"shell_2d": ["one_surface"], "orient_local": ["local_axes"]}.get(
+            path.stem, []
+        )
         assert counts(model) == (expected["nodes"], expected["elements"]), path
         assert model.stress.shape[1] == expected["steps"], path
         (node,) = np.flatnonzero(model.node_labels == int(expected["where"].split()[1]))
@@ -76,8 +79,10 @@ def test_cell_stress_is_decoded(entries):
             np.testing.assert_allclose(
                 stress[int(expected["where"].split()[2]), 0], expected["stress"], rtol=1e-6
             )
-        with pytest.warns(cp.InputWarning):
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*local axes")
             model = cp.read(path)
+        assert "one_point" in caveats(model)
         if model.sides:  # each element is in its own axes, so its nodes keep its stress
             whole = np.concatenate([model.stress, model.sides.stress])
             nodes = model.sides.cells["hexahedron"][int(expected["where"].split()[2])]
@@ -130,8 +135,8 @@ def test_the_layers_of_code_asters_shells(entries):
     ours = np.stack([extrapolation(ELEMENTS["quad"], each.places) @ each.values for each in layers], axis=2)
     np.testing.assert_allclose(ours.reshape(-1, 4, 6)[: len(at_nodes.values)], at_nodes.values, atol=1)
     assert "SIEF_ELGA" in cp.read(path).notes[0]
-    with pytest.warns(cp.InputWarning, match="layers in place of their nodes"):
-        cp.read(path, field=expected["field"])
+    model = cp.read(path, field=expected["field"])
+    assert "layers in place of their nodes" in caveats(model)["one_surface"].message
 
 
 def test_vmap(entries):

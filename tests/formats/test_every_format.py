@@ -11,7 +11,7 @@ import critplane as cp
 from critplane.cli import invoke
 from critplane.formats import history
 from formats import carriers
-from formats.known import AS_ABAQUS
+from formats.known import AS_ABAQUS, caveats
 from formats.samples_of_each import BRICKS, FOREIGN, STEPS, WRITERS, write_sample
 
 IRON = "EN-GJS-700-2"
@@ -64,11 +64,12 @@ def test_memory_does_not_grow_with_the_steps(tmp_path, suffix, monkeypatch):
 
 
 def attempt(arguments):
-    """The stress, or None if it was refused or came with a warning."""
+    """The stress, or None if it was refused or came with a warning or a doubt of its steps."""
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         try:
-            return np.asarray(cp.read(**arguments).stress[:])
+            model = cp.read(**arguments)
+            return None if "missing_steps" in caveats(model) else np.asarray(model.stress[:])
         except (cp.InputError, cp.InputWarning):
             return None
 

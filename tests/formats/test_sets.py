@@ -3,7 +3,18 @@ import numpy as np
 import pytest
 
 import critplane as cp
-from formats.known import CELLS, HISTORY, LABELS, POINTS, SAMPLES, STRESS, TENSOR, write_hdf5, write_vtu
+from formats.known import (
+    CELLS,
+    HISTORY,
+    LABELS,
+    POINTS,
+    SAMPLES,
+    STRESS,
+    TENSOR,
+    caveats,
+    write_hdf5,
+    write_vtu,
+)
 
 MESH = {"points": POINTS, **{f"cells/{name}": block for name, block in CELLS.items()}}
 
@@ -33,8 +44,8 @@ def test_integer_arrays(tmp_path, suffix):
 
 def test_cell_stress_is_not_averaged_across_materials(tmp_path):
     path = write_vtu(tmp_path / "a.vtu", {}, cellular={"S": STRESS[:2], "material": [1, 2]})
-    with pytest.warns(cp.InputWarning, match="centroid"):
-        model = cp.read(path)
+    model = cp.read(path)
+    assert "centroid" in caveats(model)["one_point"].message
     assert model.sides.nodes.tolist() == [3, 4, 5]
     np.testing.assert_allclose([model.stress[3, 0], model.sides.stress[0, 0]], [TENSOR, 2 * TENSOR])
 

@@ -11,6 +11,7 @@ from critplane.formats.foreign import records, worker
 from critplane.mesh.extrapolation import ELEMENTS
 from formats import carriers, known
 from formats.abaqus import written
+from formats.known import caveats
 from formats.samples_of_each import BRICKS, STEPS, WRITERS
 
 POINTS, CELLS, HISTORY = BRICKS.points, BRICKS.cells, STEPS.swapaxes(0, 1)
@@ -83,8 +84,8 @@ def test_vtkhdf_must_have_every_step(tmp_path):
 def test_exodus_blocks_are_materials(tmp_path):
     blocks, steps = [("HEX8", CELLS[:1]), ("hex", CELLS[1:]), ("BAR2", CELLS[:, :2])], STEPS[:, :2]
     variables = carriers.exodus_variables(POINTS, blocks, steps, in_cells={1: [0], 2: [1]})
-    with pytest.warns(cp.InputWarning, match="centroid"):
-        model = cp.read(carriers.netcdf(tmp_path / "a.e", variables, version=1))
+    model = cp.read(carriers.netcdf(tmp_path / "a.e", variables, version=1))
+    assert "centroid" in caveats(model)["one_point"].message
     np.testing.assert_allclose(written.at_node(model, 4), HISTORY[:2])
     assert list(model.element_sets) == ["block.10", "block.20", "block.30"]
     assert model.node_labels[model.node_sets["root"]].tolist() == [12, 10]
@@ -224,8 +225,7 @@ def test_flat_elements_in_an_frd_file_are_no_shells_if_the_deck_says_so(tmp_path
     ).read_text()
     element = "    8    0    1\n -2" + "".join(f"{label:10}" for label in range(1, 7))
     (tmp_path / "a.frd").write_text(text.replace("    1    0    1\n -2" + f"{1:10}" * 8, element))
-    with pytest.warns(cp.InputWarning, match="bending stress"):
-        cp.read(tmp_path / "a.frd")
+    assert "one_surface" in caveats(cp.read(tmp_path / "a.frd"))
     assert (
         cp.read(tmp_path / "a.frd", mesh=written.write_deck(tmp_path / "a.inp", part)).formulation
         == "axisymmetric"

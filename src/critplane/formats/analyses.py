@@ -30,6 +30,8 @@ class SolverStep(NamedTuple):
     """Whether CalculiX was asked for local components."""
     end_time: float | None = None
     """CalculiX's total time at its end, if that is known."""
+    inherits_loads: bool = False
+    """Whether a general step has left distributed loads or displacements, other than forces at nodes."""
 
 
 class Origin(NamedTuple):
@@ -45,6 +47,7 @@ class Origin(NamedTuple):
     """Whether there is any sign that the part may turn."""
     nlgeom: bool = False
     """Whether the solver is known to have allowed for large rotation."""
+    from_calculix: bool = False
     base_step: int | None = None
     """For a perturbation: the solver's step that it starts from, 0 for the unloaded model, or UNKNOWN.
     None if nothing shows that any step came before it."""
@@ -65,14 +68,12 @@ def described(origins: Sequence[Origin], steps: Mapping[int, SolverStep], is_sur
             origin = origin._replace(is_nonlinear=nlgeom, nlgeom=nlgeom and is_sure)
         if origin.analysis is Analysis.INSTANT and not is_general.get(number, not has_preloaded):
             origin = origin._replace(analysis=Analysis.PERTURBATION)
-        if number:
-            # A report names its steps, but holds only the frames that the user picked from them.
-            is_told = (is_sure or not steps) and not origin.step_name
-            origin = origin._replace(
-                step=number, base_step=bases[number] and (bases[number] if is_told else UNKNOWN)
-            )
-        elif has_preloaded:
-            origin = origin._replace(base_step=UNKNOWN)
+        base = bases[number] if number else (UNKNOWN if has_preloaded else None)
+        # A report names its steps, but holds only the frames that the user picked from them.
+        is_told = (
+            (is_sure or not steps) and not origin.step_name and not _repeats_loads(origin, number, steps)
+        )
+        origin = origin._replace(step=number, base_step=UNKNOWN if base and not is_told else base)
         found.append(origin)
     return found
 
@@ -92,18 +93,20 @@ def analysis_caveats(origins: Sequence[Origin]) -> Iterator[Caveat]:
 
 def perturbations(origins: Sequence[Origin]) -> tuple[list[Caveat], dict[int, int]]:
     """The caveats of perturbations that follow a load, and for each the last instant before it, if any."""
-    loaded_jobs = {origin.job for origin in origins if origin.analysis is Analysis.INSTANT}
-    latest: dict[str, int] = {}
+    has_instants, latest = any(origin.analysis is Analysis.INSTANT for origin in origins), None
     bases, told, untold = {}, [], []
     for index, origin in enumerate(origins):
         if origin.analysis is Analysis.INSTANT:
-            latest[origin.job] = index
-        is_preloaded = origin.job in loaded_jobs if origin.base_step is None else origin.base_step != 0
+            latest = index
+        is_preloaded = has_instants if origin.base_step is None else origin.base_step != 0
         if origin.analysis is not Analysis.PERTURBATION or not is_preloaded:
             continue
-        if origin.job in latest:
-            bases[index] = latest[origin.job]
-        if index in bases and origins[bases[index]].step == origin.base_step:
+        if latest is not None:
+            bases[index] = latest
+        if latest is not None and (origins[latest].job, origins[latest].step) == (
+            origin.job,
+            origin.base_step,
+        ):
             told.append(index)
         else:
             untold.append(index)
@@ -122,6 +125,19 @@ def perturbations(origins: Sequence[Origin]) -> tuple[list[Caveat], dict[int, in
     return caveats, bases
 
 
+def repeated_load_caveats(origins: Sequence[Origin], steps: Mapping[int, SolverStep]) -> Iterator[Caveat]:
+    if concerned := tuple(
+        index for index, each in enumerate(origins) if _repeats_loads(each, each.step, steps)
+    ):
+        yield Caveat(
+            "repeated_loads",
+            "CalculiX applies the distributed loads and displacements of earlier steps again in a "
+            "perturbation step, whose stress is then neither a total nor a change. In that step, write "
+            "*DLOAD, OP=NEW and set those displacements to zero.",
+            concerned,
+        )
+
+
 def local_axes_caveats(origins: Sequence[Origin], steps: Mapping[int, SolverStep]) -> Iterator[Caveat]:
     """For stress that CalculiX has brought to the nodes. Nothing in it shows which axes it is in."""
     local = {number for number, step in steps.items() if step.in_local_axes}
@@ -132,6 +148,11 @@ def local_axes_caveats(origins: Sequence[Origin], steps: Mapping[int, SolverStep
             "unlike axes. Solve again without GLOBAL=NO.",
             concerned,
         )
+
+
+def _repeats_loads(origin: Origin, number: int, steps: Mapping[int, SolverStep]) -> bool:
+    is_concerned = origin.from_calculix and origin.analysis is Analysis.PERTURBATION
+    return is_concerned and number in steps and steps[number].inherits_loads
 
 
 def _general_step_before(number: int, is_general: Mapping[int, bool]) -> int:

@@ -54,7 +54,7 @@ class Mesh:
     one_point: np.ndarray | None = None
     """(cells,) bool: those with a single integration point, if the types of the elements are known."""
     can_bend: np.ndarray | None = None
-    """(cells,) bool: those of shells and beams, if the types of the elements are known."""
+    """(cells,) bool: those of shells and beams, unless expanded to solids, if the types are known."""
     solver_steps: dict[int, SolverStep] = field(default_factory=dict)
     """By number, if a deck or a database states them."""
     warnings: tuple[str, ...] = ()

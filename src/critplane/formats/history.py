@@ -91,7 +91,7 @@ class History:
                 f"the history is too large for memory, and cannot be kept in {tempfile.gettempdir()}: "
                 f"{error.strerror}. Set TMPDIR to a folder with more room."
             ) from None
-        self._runs.append(_Run(start, (rows, *block.shape[1:]), block.dtype))
+        self._runs.append(_Run(start, (rows, block.shape[1], block.shape[2]), block.dtype))
         self._waiting, self._waiting_size = [], 0
 
     def _read(self, rows: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -28,6 +28,7 @@ def nodal_stress(
     remarks: Remarks,
 ) -> tuple[StressArray, Sides | None]:
     """`rotations` are those of the material, for each step, if the part turns."""
+    remarks.notes.append(f"Stress field: {field.name}.")
     if isinstance(field, SampledField):
         remarks.notes.append(
             f"Stress is stored at the {field.location}, as {', '.join(field.component_names)}."
@@ -50,7 +51,19 @@ def nodal_stress(
         is_single = constant_cells(mesh.cells, stress)
     if is_single is not None:
         remarks.caveats += one_point_caveats(nodes_of_cells(mesh.cells, is_single))
+    if mesh.can_bend is not None:
+        remarks.caveats += mid_plane_caveats(nodes_of_cells(mesh.cells, mesh.can_bend))
     return stress, None
+
+
+def mid_plane_caveats(nodes: np.ndarray) -> list[Caveat]:
+    if not len(nodes):
+        return []
+    message = (
+        "shells or beams have one stress at each node, so their bending is averaged away or seen from one "
+        "side. Export both surfaces. In CalculiX, solve again with OUTPUT=3D on *EL FILE."
+    )
+    return [Caveat("one_surface", message, nodes=nodes)]
 
 
 def one_point_caveats(nodes: np.ndarray) -> list[Caveat]:

@@ -44,6 +44,7 @@ def with_deck(mesh: Mesh, deck: Mesh, remarks: Remarks) -> Mesh:
         local_axes=None if deck.local_axes is None else np.where(cells < 0, 0, deck.local_axes[cells]),
         formulation=section_formulation(mesh, deck),
         one_point=mesh.one_point if deck.one_point is None else (cells >= 0) & deck.one_point[cells],
+        can_bend=mesh.can_bend if deck.can_bend is None else (cells >= 0) & deck.can_bend[cells],
         solver_steps=mesh.solver_steps or deck.solver_steps,
     )
     if deck.node_labels is None or (deck.node_instances is None and mesh.node_labels is not None):
@@ -163,12 +164,17 @@ def _nodes_by_position(mesh: Mesh, deck: Mesh, cells: np.ndarray, reach: float) 
     first, deck_first = first_numbers(mesh.cells), first_numbers(deck.cells)
     for kind, rows in rows_by_kind(mesh.cells, np.flatnonzero(cells >= 0)).items():
         theirs = deck.cells[kind][cells[first[kind] + rows] - deck_first[kind]]
-        sizes = np.max([np.ptp(axis[theirs], axis=1) for axis in deck.points.T], axis=0)
         for own, other in zip(mesh.cells[kind][rows].T, theirs.T, strict=True):
-            shifts = np.abs(mesh.points[own] - deck.points[other]).max(axis=1)
-            agree = (shifts <= reach) | ((nodes[own] < 0) & (shifts <= sizes / 4))
-            nodes[own[agree]] = other[agree]
+            nodes[own] = other
+            differs = np.abs(mesh.points[own] - deck.points[other]).max(axis=1) > reach
+            nodes[own[differs]] = nearest_of(theirs[differs], deck.points, mesh.points[own[differs]])
     return nodes
+
+
+def nearest_of(candidates: np.ndarray, points: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """For each place, the nearest node in its row of `candidates`."""
+    distances = np.linalg.norm(points[candidates] - places[:, None], axis=2)
+    return candidates[np.arange(len(places)), distances.argmin(axis=1)]
 
 
 def _node_sets(deck: Mesh, nodes: np.ndarray) -> dict[str, np.ndarray]:

@@ -13,7 +13,14 @@ from ..model import Caveat, Model, Sides, StressArray
 from .abaqus import odb
 from .abaqus.inp import read_deck
 from .abaqus.odb import Launcher
-from .analyses import Origin, analysis_caveats, described, local_axes_caveats, perturbations
+from .analyses import (
+    Origin,
+    analysis_caveats,
+    described,
+    local_axes_caveats,
+    perturbations,
+    repeated_load_caveats,
+)
 from .choosing import choose, with_tensors
 from .components import Order, parse_order
 from .contents import NODES, Contents, Field, Mesh, Remarks, SampledField, StoredField, counted
@@ -183,38 +190,26 @@ def _deck(path: Path, abaqus: Launcher) -> Contents:
 def _read_file(
     path: Path, contents: Contents, name: str | None, override: Order | None, deck: Contents | None
 ) -> _Steps:
-    remarks, set_remarks = (
-        Remarks(warnings=list(contents.warnings), caveats=list(contents.caveats)),
-        Remarks(),
-    )
+    remarks, later = Remarks(warnings=list(contents.warnings)), Remarks()
     with inside(path):
-        mesh = own_mesh = with_array_sets(checked_mesh(contents), contents.fields, set_remarks)
+        mesh = own_mesh = with_array_sets(checked_mesh(contents), contents.fields, later)
         field = choose(with_tensors(contents.fields), name)
-        remarks.caveats += field.caveats
+        own_caveats = [*contents.caveats, *field.caveats]
         if deck:
             add_deck = contents.with_deck or with_deck
-            mesh = add_deck(own_mesh, deck.mesh, set_remarks) if own_mesh.cells else deck.mesh
+            mesh = add_deck(own_mesh, deck.mesh, later) if own_mesh.cells else deck.mesh
         if isinstance(field, StoredField):
-            stress, sides, origins = (
-                field.stress,
-                field.sides,
-                [Origin(job=str(path))] * len(field.step_names),
-            )
+            stress, sides, origins = field.stress, field.sides, [Origin()] * len(field.step_names)
             if override:
                 raise InputError("a store's components are already in order. Leave out --components.")
             if sides and deck and not own_mesh.cells:
                 raise InputError("it was converted without a mesh. Convert it again, with --mesh.")
         else:
-            remarks.notes.append(f"Stress field: {field.name}.")
             origins = _origins(path, contents, field, mesh, remarks)
             if own_mesh.cells:
                 field = with_displacements(field, contents.fields)
-            turning = Remarks()
-            stress, sides = nodal_stress(
-                field, mesh, override, rotations_by_step(field, mesh, origins, turning), remarks
-            )
-            remarks.notes += turning.notes
-            remarks.caveats += turning.caveats
+            rotations = rotations_by_step(field, mesh, origins, later)
+            stress, sides = nodal_stress(field, mesh, override, rotations, remarks)
             if contents.review:
                 contents.review(mesh, stress, remarks)
         if not isinstance(field, SampledField) and field.location == NODES:
@@ -225,12 +220,10 @@ def _read_file(
                 )
             if deck and not own_mesh.cells:
                 stress = on_deck(stress, own_mesh.node_labels, mesh)
-                remarks.caveats = [
-                    caveat_on_deck(each, own_mesh.node_labels, mesh) for each in remarks.caveats
-                ]
-    remarks.notes += [*field.notes, *set_remarks.notes]
-    remarks.warnings += [*field.warnings, *set_remarks.warnings]
-    remarks.caveats += set_remarks.caveats
+                own_caveats = [caveat_on_deck(each, own_mesh.node_labels, mesh) for each in own_caveats]
+    remarks.notes += [*field.notes, *later.notes]
+    remarks.warnings += [*field.warnings, *later.warnings]
+    remarks.caveats += [*own_caveats, *later.caveats]
     mesh_remarks(mesh, remarks)
     is_finished = isinstance(field, StoredField) and bool(own_mesh.cells)
     skipped = field.skipped if isinstance(field, StoredField) and is_finished else skipped_nodes(stress, mesh)
@@ -266,6 +259,7 @@ def _origins(
     if last > max(mesh.solver_steps, default=last):
         message = f"it has results of step {last}, which the deck lacks. Give the whole deck that was solved."
         remarks.caveats.append(Caveat("other_deck", message))
+    remarks.caveats += repeated_load_caveats(origins, steps)
     if isinstance(field, Field):
         remarks.caveats += local_axes_caveats(origins, steps)
     return [origin._replace(job=origin.job or str(path)) for origin in origins]

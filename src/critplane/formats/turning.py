@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from ..errors import InputError
 from ..mesh.extrapolation import ELEMENTS
 from ..mesh.rotation import deformation_gradients, degrees_turned, rotations, strain_sizes
 from ..model import Caveat
@@ -44,7 +45,12 @@ def rotations_by_step(
     field: Field | SampledField, mesh: Mesh, origins: Sequence[Origin], remarks: Remarks
 ) -> Iterator[np.ndarray] | None:
     """(nodes, 3, 3) for each step, or None if the part does not turn."""
-    survey = _Survey(field, mesh, origins)
+    try:
+        survey = _Survey(field, mesh, origins)
+    except InputError as error:
+        message = f"its displacements, which show whether the part turns, cannot be read: {error}"
+        remarks.caveats.append(Caveat("no_displacements", message, only_as_history=True))
+        return None
     is_turned = survey.degrees > _SLIGHT_DEGREES
     suspects = [step for step in survey.unmeasured if is_turned or origins[step].is_nonlinear]
     if suspects:

@@ -341,7 +341,7 @@ def _layers(
     if location == _POINTS and found.abscissas.shape[1] > depth:
         heights = found.abscissas[:, depth]
     if is_thin and found.theory != "membrane" and not np.ptp(heights):
-        message = f"{found.name} elements have one stress through their thickness. If they are shells, export both surfaces."
+        message = f"{found.name} elements have one stress through their thickness. Export both surfaces."
         remarks.caveats.append(Caveat("one_surface", message))
     if location != _POINTS:
         places = element.centre[None] if location == _CELLS else None

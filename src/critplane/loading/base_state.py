@@ -1,10 +1,10 @@
 """Perturbations as the instants of a history: each with the stress of the state that it starts from."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
+from ..formats.lazy import derived
 from ..model import Model, StressArray
 
 _NODES_TIMES_STEPS = 1 << 18
@@ -40,28 +40,20 @@ def as_history(model: Model, static: Model | None = None) -> Model:
     names = "; ".join(model.step_names[base] for base in sorted(set(added.values())))
     return replace(
         model,
-        stress=_Totals(model.stress, added),
-        sides=model.sides and model.sides._replace(stress=_Totals(model.sides.stress, added)),
+        stress=_totals(model.stress, added),
+        sides=model.sides and model.sides._replace(stress=_totals(model.sides.stress, added)),
         notes=(*model.notes, f"The stress of the state before them is added to the perturbations: {names}."),
         _base_steps={step: base for step, base in bases.items() if step not in added},
     )
 
 
-@dataclass(frozen=True)
-class _Totals:
-    """Slices by node only."""
+def _totals(stress: StressArray, bases: dict[int, int]) -> StressArray:
+    def add(values: np.ndarray) -> np.ndarray:
+        totals = values.copy()
+        totals[:, list(bases)] += values[:, list(bases.values())]
+        return totals
 
-    stress: StressArray
-    bases: dict[int, int]
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return self.stress.shape
-
-    def __getitem__(self, nodes: Any) -> np.ndarray:
-        values = np.array(self.stress[nodes])
-        values[..., list(self.bases), :] += values[..., list(self.bases.values()), :]
-        return values
+    return derived(add, [stress])
 
 
 def _is_step(model: Model, step: int, static: Model) -> bool:

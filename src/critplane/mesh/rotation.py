@@ -5,6 +5,7 @@ import numpy as np
 from .extrapolation import ELEMENTS
 
 _CELLS_AT_ONCE = 1 << 14
+_INWARD = 0.01  # the tangents at the very apex of a pyramid or a collapsed brick span no volume
 
 
 def deformation_gradients(points: np.ndarray, cells: dict[str, np.ndarray], moved: np.ndarray) -> np.ndarray:
@@ -51,7 +52,8 @@ def strain_sizes(gradients: np.ndarray) -> tuple[float, float]:
 def _tangents(kind: str, positions: np.ndarray) -> np.ndarray:
     """(cells, nodes, 3, 3) at each node, as rows. A sheet's third is its normal, as long as the cell."""
     element = ELEMENTS[kind]
-    tangents = element.slopes(element.nodes) @ positions[:, None]
+    places = element.nodes + _INWARD * (element.centre - element.nodes)
+    tangents = element.slopes(places) @ positions[:, None]
     if not element.faces:
         normal = np.cross(tangents[:, :, 0], tangents[:, :, 1])
         area = np.linalg.norm(normal, axis=-1, keepdims=True)

@@ -19,15 +19,16 @@ FILES = {
 
 
 def read_quietly(path, content):
-    """The model, or None if there was an error or a warning."""
+    """The model, or None if there was an error, a warning or a caveat."""
     path.write_bytes(content)
     deck = w.write_deck(path.with_name("a.inp"), BRICKS, *["*Step", "*End Step"] * 3)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         try:
-            return cp.read(path, mesh=deck)
+            model = cp.read(path, mesh=deck)
         except (cp.InputError, cp.InputWarning):
             return None
+    return None if model._caveats else model
 
 
 @pytest.mark.parametrize("name", FILES)

@@ -4,7 +4,7 @@ import pytest
 import critplane as cp
 from formats import calculix
 from formats.abaqus import written as w
-from formats.known import TENSOR
+from formats.known import TENSOR, caveats
 
 BRICKS = w.two_bricks()
 
@@ -40,8 +40,8 @@ def test_rows_in_local_axes_are_turned(read):
 
 
 def test_buckling_is_pointed_out(read):
-    with pytest.warns(cp.InputWarning, match="buckling"):
-        read(w.printout(BRICKS, procedure="B U C K L I N G"))
+    model = read(w.printout(BRICKS, procedure="B U C K L I N G"))
+    assert "buckling" in caveats(model)["not_instants"].message
 
 
 def test_an_unfinished_analysis_is_refused(read):
@@ -102,5 +102,5 @@ def test_calculix_in_local_axes(ccx, tmp_path, orientation):
 def test_calculix_modes(ccx, tmp_path):
     step = ["*STEP", "*FREQUENCY", "8", "*EL PRINT, ELSET=ALL", "S", "*END STEP"]
     calculix.solve(tmp_path, [*calculix.model_lines(["C3D20"]), *step])
-    with pytest.warns(cp.InputWarning, match="8 of 8 steps are mode shapes"):
-        cp.read(tmp_path / "job.dat", mesh=tmp_path / "job.inp")
+    model = cp.read(tmp_path / "job.dat", mesh=tmp_path / "job.inp")
+    assert "8 of 8 steps are mode shapes" in caveats(model)["not_instants"].message

@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 
 import critplane as cp
 from formats.abaqus import written as w
-from formats.known import TENSOR
+from formats.known import TENSOR, caveats
 from meshes import TURN
 
 BRICKS = w.two_bricks()
@@ -52,7 +52,8 @@ def test_patch(tmp_path, name):
     stress = w.linear(points) * np.isin(range(6), w.stored_columns(name))
     np.testing.assert_allclose(model.stress[:, 0], stress, atol=1e-9)
     assert list(model.cells) == [kind]
-    assert any("centroid" in str(each.message) for each in caught) == (len(places) == 1)
+    assert any("centroid" in str(each.message) for each in caught) == (len(places) == 1 < len(surfaces))
+    assert ("one_point" in caveats(model)) == (len(places) == 1 == len(surfaces))
     formulations = {
         "CPS": "plane_stress",
         "CPE": "plane_strain",
@@ -141,39 +142,29 @@ def test_stress_averaged_at_the_nodes(tmp_path):
     np.testing.assert_allclose(model.stress[:, 0], w.linear(model.points))
 
 
-def test_each_mode_is_a_step_with_a_warning(tmp_path):
+def test_each_mode_is_a_step_with_a_caveat(tmp_path):
     output = list(w.stress_records(BRICKS, lambda *_: TENSOR))
     records = one_step(
         BRICKS, (1980, 1, 9.0), *output, (1980, 2, 16.0), *output, start=w.start_record(1, 41, 1)
     )
-    with pytest.warns(cp.InputWarning, match="2 of 2 steps are mode shapes"):
-        assert cp.read(w.write_fil(tmp_path / "a.fil", records)).step_names == (
-            "step 1, mode 1",
-            "step 1, mode 2",
-        )
+    model = cp.read(w.write_fil(tmp_path / "a.fil", records))
+    assert model.step_names == ("step 1, mode 1", "step 1, mode 2")
+    assert "2 of 2 steps are mode shapes" in caveats(model)["not_instants"].message
 
 
 def test_complex_stress_makes_two_steps(tmp_path):
     output = w.stress_records(BRICKS, lambda *_: [TENSOR, -2 * TENSOR])
-    with pytest.warns(cp.InputWarning, match="complex response"):
-        model = cp.read(
-            w.write_fil(tmp_path / "a.fil", one_step(BRICKS, *output, start=w.start_record(1, 95, 1)))
-        )
+    model = cp.read(
+        w.write_fil(tmp_path / "a.fil", one_step(BRICKS, *output, start=w.start_record(1, 95, 1)))
+    )
+    assert "complex response" in caveats(model)["not_instants"].message
     np.testing.assert_allclose(model.stress[0], [TENSOR, -2 * TENSOR])
-
-
-def test_a_perturbation_among_instants_is_pointed_out(tmp_path):
-    records = [
-        w.start_record(2, 1, 1) if each == w.start_record(2) else each for each in w.history_records(BRICKS)
-    ]
-    with pytest.warns(cp.InputWarning, match="1 of 3 steps are linear perturbations"):
-        cp.read(w.write_fil(tmp_path / "a.fil", records))
 
 
 def test_steps_lost_at_the_end_show_against_the_deck(tmp_path):
     deck = w.write_deck(tmp_path / "a.inp", BRICKS, *["*Step", "*End Step"] * 4)
-    with pytest.warns(cp.InputWarning, match="no results for step 4"):
-        cp.read(w.write_fil(tmp_path / "a.fil", w.history_records(BRICKS)), mesh=deck)
+    model = cp.read(w.write_fil(tmp_path / "a.fil", w.history_records(BRICKS)), mesh=deck)
+    assert "no results for step 4" in caveats(model)["missing_steps"].message
 
 
 @ENCODINGS

@@ -103,7 +103,7 @@ def test_includes_may_hold_data_alone(mesh_of, tmp_path):
         (ASSEMBLY.replace("part=TILE", "part=Tiles"), "Did you mean 'TILE'"),
         (PART.replace("3, 5\n", "3\n"), "line 8: element 7 does not have the 4 nodes"),
         (PART.replace("3, 5\n", "3, 4\n"), "node 4 is not in the mesh"),
-        (PART.replace(" 5, 1.", " 3, 1."), "node 3 is defined twice"),
+        (PART.replace("8, 1\n", "7, 1\n"), "element 7 is defined twice"),
         (PART.replace("1, 1., 0.", "1, <width>, 0."), "cannot read the line"),
         (PART + "*Ngen\n1, 5\n", "yet to compute"),
         (PART + "*Solid Section, elset=Plates, material=M\n", "Did you mean 'PLATE'"),
@@ -114,6 +114,22 @@ def test_includes_may_hold_data_alone(mesh_of, tmp_path):
 def test_refusals(mesh_of, text, message):
     with pytest.raises(cp.InputError, match=message):
         mesh_of(text)
+
+
+def test_a_node_that_is_defined_again_takes_the_later_position(mesh_of):
+    mesh = mesh_of(PART + "*Node\n2, 4., 0.\n")
+    assert mesh.points[mesh.cells["quad"][0], 0].tolist() == [1, 4, 2, 1]
+    assert sorted(mesh.node_labels[mesh.node_sets["BASE"]]) == [1, 2]
+
+
+def test_cylindrical_and_spherical_nodes(mesh_of):
+    mesh = mesh_of(PART + "*System\n10, 0, 0\n*Node, system=C\n8, 2, 30, 5\n*Node, system=S\n9, 2, 90, 30\n")
+    np.testing.assert_allclose(mesh.points[-2:], [[10 + 3**0.5, 1, 5], [10, 3**0.5, 1]])
+
+
+def test_what_calculix_forgives(mesh_of):
+    mesh = mesh_of(PART.replace("7, 1, 2,\n   3, 5", "7, 1, 2, 3, 5, 11, 12,") + "*Step\n*Static\n")
+    assert mesh.cells["quad"].tolist() == [[0, 1, 2, 3]]
 
 
 def test_a_deck_is_no_result(tmp_path):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 import zipfile
 from pathlib import Path
@@ -11,7 +12,9 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import critplane as cp
+from critplane.loading.base_state import as_history
 from formats.abaqus import written as w
+from formats.known import AS_ABAQUS
 from meshes import TURN
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the launcher is a shell script")
@@ -59,8 +62,8 @@ def frame(increment, factor, case=None, at_nodes=tuple(PARTS)):
     }
 
 
-def step(name, *frames, procedure="*STATIC", domain="TIME"):
-    return {"name": name, "procedure": procedure, "domain": domain, "frames": frames}
+def step(name, *frames, procedure="*STATIC", domain="TIME", nlgeom=False):
+    return {"name": name, "procedure": procedure, "domain": domain, "nlgeom": nlgeom, "frames": frames}
 
 
 def history(**options):
@@ -147,14 +150,92 @@ def test_load_cases(abaqus, tmp_path):
         ([step("Load", frame(1, 1))], {"status": "JOB_STATUS_ABORTED"}, "did not complete"),
     ],
 )
-def test_warnings(abaqus, tmp_path, steps, options, message):
-    with pytest.warns(cp.InputWarning, match=message):
-        cp.read(write_odb(tmp_path / "a.odb", steps, **options))
+def test_caveats(abaqus, tmp_path, steps, options, message):
+    (caveat,) = cp.read(write_odb(tmp_path / "a.odb", steps, **options))._caveats
+    assert re.search(message, caveat.message)
+
+
+def factors(model):
+    return (model.stress[0][:, 0] / w.linear(model.points[0])[0]).round(4).tolist()
+
+
+def test_a_killed_job_leaves_its_earlier_steps_whole(abaqus, tmp_path):
+    (caveat,) = cp.read(write_odb(tmp_path / "a.odb", history(), status="JOB_STATUS_UNKNOWN"))._caveats
+    assert (caveat.kind, caveat.steps) == ("unfinished", (2,))
+
+
+@pytest.mark.parametrize(
+    ("first", "expected"),
+    [([frame(1, 3)], [3, 1]), ([frame(1, 2)], [2, 3, 1]), ([frame(0, 0)], [3, 1]), ([], [3, 1])],
+)
+def test_frame_0_is_kept_unless_an_earlier_frame_holds_it(abaqus, tmp_path, first, expected):
+    steps = [step("Tighten", *first), step("Release", frame(0, 3), frame(1, 1))]
+    assert factors(cp.read(write_odb(tmp_path / "a.odb", steps))) == expected
+
+
+def test_load_cases_and_modal_dynamics_get_their_preload(abaqus, tmp_path):
+    steps = [
+        step("Preload", frame(1, 5), frame(2, 10)),
+        step("Cases", frame(0, 1, "UP"), frame(0, -1, "DOWN"), procedure="*STEP PERTURBATION, *STATIC"),
+        step("Modes", frame(0, 0), frame(1, 0), procedure="*FREQUENCY", domain="MODAL"),
+        step("Shake", frame(0, 0), frame(1, 2), procedure="*MODAL DYNAMIC"),
+    ]
+    model = as_history(cp.read(write_odb(tmp_path / "a.odb", steps)))
+    assert factors(model) == [5, 10, 11, 9, 12] and not model._caveats
+    np.testing.assert_allclose(model.sides.stress[:, 2], 1.1 * model.sides.stress[:, 1], atol=1e-2)
+    (caveat,) = cp.read(write_odb(tmp_path / "restart.odb", steps[1:], first_step=2))._caveats
+    assert caveat.kind == "unknown_base"
+
+
+def turned(increment, turn):
+    """The frame of factor 1, on a model that has turned as a whole."""
+    found = frame(increment, 1)
+    for each in found["blocks"]:
+        if each["axes"] is None:
+            each["values"] = [
+                w.in_axes(np.array(row)[AS_ABAQUS], turn)[AS_ABAQUS].tolist() for row in each["values"]
+            ]
+        else:
+            axes = np.array(each["axes"]) @ turn.T
+            each |= {"axes": axes.tolist(), "quaternions": Rotation.from_matrix(axes).as_quat().tolist()}
+    shifts = [
+        (name, part.node_labels.tolist(), (part.points @ turn.T - part.points).tolist())
+        for name, part in PARTS.items()
+    ]
+    return found | {"U": shifts}
+
+
+@pytest.mark.parametrize("double", [False, True])
+def test_a_part_that_turns_is_assessed_in_the_frame_of_its_material(abaqus, tmp_path, double):
+    roll = step("Roll", turned(1, np.eye(3)), turned(2, TURN), nlgeom=True)
+    model = cp.read(write_odb(tmp_path / "a.odb", [roll], double=double))
+    for stress in (model.stress, model.sides.stress):
+        np.testing.assert_allclose(stress[:, 1], stress[:, 0], atol=1e-3)
+    assert not model._caveats
+    (caveat,) = cp.read(write_odb(tmp_path / "b.odb", [step("Roll", frame(1, 1), nlgeom=True)]))._caveats
+    assert caveat.kind == "no_displacements"
+
+
+def test_an_older_database_is_upgraded_in_a_copy(abaqus, tmp_path):
+    path = write_odb(tmp_path / "a.odb", history(), old=True)
+    content = path.read_bytes()
+    assert_history(cp.read(path), 1e-3)
+    assert path.read_bytes() == content
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.odb", "a.odb.npz", "abaqus"]
+
+
+def test_the_launcher_may_have_another_name(abaqus, tmp_path):
+    abaqus.rename(tmp_path / "abq2024")
+    path = write_odb(tmp_path / "a.odb", history())
+    with pytest.raises(cp.InputError, match="give that with --abaqus"):
+        cp.read(path)
+    # The export is no input: a run that makes it would see it change, and could not be resumed.
+    assert cp.read(path, abaqus="abq2024").files == (path,)
 
 
 def test_a_failed_export_is_reported_and_leaves_nothing(abaqus, tmp_path):
-    with pytest.raises(cp.InputError, match="abaqus upgrade"):
-        cp.read(write_odb(tmp_path / "a.odb", history(), old=True))
+    with pytest.raises(cp.InputError, match="could not export it"):
+        cp.read(write_odb(tmp_path / "a.odb", [{"name": "Without frames"}], old=True))
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.odb", "abaqus"]
 
 
@@ -162,7 +243,7 @@ def test_an_export_serves_until_the_database_changes(abaqus, tmp_path):
     path = write_odb(tmp_path / "a.odb", history())
     cp.read(path)
     abaqus.unlink()
-    assert cp.read(path).files == (path, tmp_path / "a.odb.npz")
+    assert_history(cp.read(path), 1e-3)
     write_odb(path, history()[:1])
     with pytest.raises(
         cp.InputError, match=r'(?s)not an export of the file.*abaqus python ".*export_odb\.py"'

@@ -3,7 +3,7 @@ import pytest
 
 import critplane as cp
 from formats.abaqus import written as w
-from formats.known import ABAQUS_NAMES, AS_ABAQUS, TENSOR
+from formats.known import ABAQUS_NAMES, AS_ABAQUS, TENSOR, caveats
 
 BRICKS = w.two_bricks()
 BY_LABEL = (w.linear(BRICKS.points)[:, None] * np.array(w.FACTORS)[:, None])[::-1]
@@ -111,15 +111,15 @@ def test_shell_surfaces(read):
     names = ("S11", "S22", "S12")
     model = read(w.report([(1, 1.0, -10.0, 2.0, -20.0, 3.0, -30.0)], names=names, locs=SURFACES))
     np.testing.assert_array_equal(w.at_node(model, 0)[:, 0], [[1, 2, 0, 3, 0, 0], [-10, -20, 0, -30, 0, 0]])
-    with pytest.warns(cp.InputWarning, match="only one section point"):
-        read(w.report([(1, 1.0, 2.0, 3.0)], names=names, locs=SURFACES[:1]))
+    model = read(w.report([(1, 1.0, 2.0, 3.0)], names=names, locs=SURFACES[:1]))
+    assert "only one section point" in caveats(model)["one_surface"].message
     with pytest.raises(cp.InputError, match="envelope"):
         read(w.report([(1, 1.0, 2.0, 3.0)], names=names, locs=[" : Envelope (max abs)"]))
 
 
 def test_centroids_are_pointed_out(read):
-    with pytest.warns(cp.InputWarning, match="at the centroid, in 2 elements"):
-        model = read(w.report([(10, *ROW), (20, *(3 * x for x in ROW))], "element centroids"), BRICKS)
+    model = read(w.report([(10, *ROW), (20, *(3 * x for x in ROW))], "element centroids"), BRICKS)
+    assert "at 12 nodes" in caveats(model)["one_point"].message
     np.testing.assert_allclose(model.stress[[0, 4, 8], 0], np.outer([1, 2, 3], TENSOR))
 
 
@@ -131,8 +131,10 @@ def test_a_collapsed_element_has_a_node_twice(read):
 
 
 def test_mode_shapes(read):
-    with pytest.warns(cp.InputWarning, match="mode shapes"):
-        read(w.report([(1, *ROW)], frame="Mode         1: Value =  3.9E+05 Freq =   99.4     (cycles/time)"))
+    model = read(
+        w.report([(1, *ROW)], frame="Mode         1: Value =  3.9E+05 Freq =   99.4     (cycles/time)")
+    )
+    assert "mode shapes" in caveats(model)["not_instants"].message
 
 
 @pytest.mark.parametrize("separator", ["  ", "\t", ",", ";"])
@@ -174,3 +176,49 @@ def test_another_mesh_is_noticed(read):
         read(text, BRICKS._replace(cells=BRICKS.cells[::-1]))
     with pytest.raises(cp.InputError, match="element 20 is not in the mesh"):
         read(text, BRICKS._replace(cells=BRICKS.cells[:1]))
+
+
+def test_frames_of_two_jobs_are_doubted(read):
+    earlier = w.report([(1, *ROW)]).replace("part.odb", "old.odb")
+    caveat = caveats(read(earlier + w.report([(1, *ROW)]) + w.report([(1, *ROW)], frame=2)))["two_jobs"]
+    assert (caveat.steps, caveat.only_as_history) == ((0,), True)
+    assert "two_jobs" in caveats(
+        read(w.history_csv(BRICKS).replace("part.odb,Load,Increment 1", "b.odb,Load,Increment 1"))
+    )
+
+
+def test_other_variables_may_follow_the_stress(read):
+    displacement = w.report([(1, 0.1)], names=["U1"]).replace("S.U1", "U.U1").replace("C:/jobs/", "")
+    model = read(w.report([(1, *ROW)]) + displacement)
+    assert model.stress.tolist() == [[list(TENSOR)]] and not model._caveats
+
+
+def test_text_may_be_commented_out(read):
+    lines = w.report([(1, *ROW), (2, *ROW)]).splitlines(keepends=True)
+    model = read("".join(line if line.split()[:1] == ["1"] else f"#{line}" for line in lines))
+    assert model.stress.tolist() == [[list(TENSOR)]]
+
+
+def with_unit(unit):
+    return f"Node Label,{','.join(f'{name} {unit}' for name in ABAQUS_NAMES)}\n1,29,0,0,0,0,0\n"
+
+
+@pytest.mark.parametrize(
+    ("unit", "size"),
+    [("[ksi]", 6.894757), ("(Pa)", 1e-6), ("[N/mm^2]", 1), ("(Avg: 75%)", 1), ("[lbf/in²]", 6.894757e-3)],
+)
+def test_a_unit_in_the_heading(read, unit, size):
+    assert read(with_unit(unit), name="a.csv").stress[0, 0, 0] == pytest.approx(29 * size)
+    text = w.report(
+        [(1, 29.0, *[0.0] * 5)], names=[f"{name}{unit.replace(':', '')}" for name in ABAQUS_NAMES]
+    )
+    assert read(text).stress[0, 0, 0] == pytest.approx(29 * size)
+
+
+def test_units_that_disagree_or_are_not_known(read):
+    with pytest.raises(cp.InputError, match="states ksi as its stress unit, not MPa"):
+        read(with_unit("[ksi]"), stress_unit="MPa")
+    with pytest.raises(cp.InputError, match="in MPa and ksi"):
+        read(with_unit("[ksi]").replace("ksi", "MPa", 1))
+    with pytest.raises(cp.InputError, match="kgf/mm2"):
+        read(with_unit("[kgf/mm2]"))

@@ -8,7 +8,7 @@ import pytest
 
 import critplane as cp
 from formats import calculix
-from formats.known import SAMPLES
+from formats.known import SAMPLES, caveats
 
 TEXT = (SAMPLES / "ascii.frd").read_bytes()
 FIRST_STEP, SECOND_STEP = (match.start() for match in re.finditer(rb"    1PSTEP", TEXT))
@@ -73,5 +73,5 @@ def test_refusals(tmp_path, content, message):
 
 def test_a_lost_block_is_pointed_out(tmp_path):
     (tmp_path / "a.frd").write_bytes(re.sub(rb"(1PSTEP +)2", rb"\g<1>3", TEXT))
-    with pytest.warns(cp.InputWarning, match="jump from 1 to 3"):
-        cp.read(tmp_path / "a.frd")
+    model = cp.read(tmp_path / "a.frd")
+    assert "jump from 1 to 3" in caveats(model)["missing_steps"].message

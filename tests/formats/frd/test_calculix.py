@@ -5,7 +5,7 @@ import pytest
 
 import critplane as cp
 from formats import calculix
-from formats.known import SAMPLES, TENSOR
+from formats.known import SAMPLES, TENSOR, caveats
 
 BRICK = ["C3D8"]
 STRESS_REQUEST = "*EL FILE\nS"
@@ -54,8 +54,8 @@ def test_nodes_outside_the_requested_set_have_nan(ccx, tmp_path):
 
 def test_a_step_without_stress_is_pointed_out(ccx, tmp_path):
     steps = calculix.static_step(BRICK, 1, STRESS_REQUEST) + calculix.static_step(BRICK, 2, "*EL FILE\nE")
-    with pytest.warns(cp.InputWarning, match="only 1 of 2 steps"):
-        cp.read(calculix.solve(tmp_path, [*calculix.model_lines(BRICK), *steps]))
+    model = cp.read(calculix.solve(tmp_path, [*calculix.model_lines(BRICK), *steps]))
+    assert "only 1 of 2 steps" in caveats(model)["missing_steps"].message
 
 
 @pytest.mark.parametrize(
@@ -65,14 +65,13 @@ def test_a_step_without_stress_is_pointed_out(ccx, tmp_path):
         (["*BUCKLE\n1"], "buckling analysis"),
         (
             ["*FREQUENCY, STORAGE=YES\n2", "*STEADY STATE DYNAMICS\n100, 200, 2"],
-            "mode shapes|complex response",
+            "complex response",
         ),
     ],
 )
 def test_steps_that_are_not_instants(ccx, tmp_path, steps, message):
-    with pytest.warns(cp.InputWarning, match=message) as caught:
-        cp.read(calculix.solve(tmp_path, loaded_brick(*steps)))
-    assert message.split("|")[-1] in str(caught[-1].message)
+    model = cp.read(calculix.solve(tmp_path, loaded_brick(*steps)))
+    assert message in caveats(model)["not_instants"].message
 
 
 def test_every_increment_is_a_step(ccx, tmp_path):
@@ -85,11 +84,3 @@ def test_a_run_that_fails_after_its_first_step_is_refused(ccx, tmp_path):
     assert b"STRESS" in path.read_bytes()
     with pytest.raises(cp.InputError, match="steps may be missing"):
         cp.read(path)
-
-
-def test_several_materials_are_pointed_out(ccx, tmp_path):
-    kinds = ["C3D8", "C3D4"]
-    iron = ["*ELSET, ELSET=SECOND", "2", "*MATERIAL, NAME=IRON", "*ELASTIC", "170000, 0.27"]
-    lines = [*calculix.model_lines(kinds), *iron, "*SOLID SECTION, ELSET=SECOND, MATERIAL=IRON"]
-    with pytest.warns(cp.InputWarning, match="2 materials"):
-        cp.read(calculix.solve(tmp_path, lines + calculix.static_step(kinds, 1, STRESS_REQUEST)))

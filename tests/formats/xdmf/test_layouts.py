@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import critplane as cp
-from formats.known import AS_MATRIX, AS_XDMF, HISTORY, POINTS, STRESS, text, write_hdf5
+from formats.known import AS_MATRIX, AS_XDMF, HISTORY, POINTS, STRESS, caveats, text, write_hdf5
 
 INCLUDE_MESH = """<xi:include
 xpointer="xpointer(/Xdmf/Domain/Grid[@GridType='Uniform'][1]/*[self::Topology or self::Geometry])"/>"""
@@ -74,8 +74,8 @@ def test_cells_counted_from_one(read):
 
 
 def test_a_step_without_stress_is_pointed_out(read):
-    with pytest.warns(cp.InputWarning, match="only 2 of 3 steps"):
-        model = read(series([mesh() + STEPS[0], mesh(), mesh() + STEPS[2]]))
+    model = read(series([mesh() + STEPS[0], mesh(), mesh() + STEPS[2]]))
+    assert "only 2 of 3 steps" in caveats(model)["missing_steps"].message
     assert model.step_names == ("time 0", "time 2")
 
 

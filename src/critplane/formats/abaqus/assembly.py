@@ -1,7 +1,7 @@
 """One mesh from the instances of a model, in which nodes and elements are found by instance and label."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...mesh.samples import cell_count, first_numbers, rows_by_kind
 from ..contents import Mesh
 from ..labels import Numbering
-from .element_types import element_type, may_bear_stress
+from .element_types import ElementType, element_type, may_bear_stress
 from .orientations import Orientation
 
 ASSEMBLY = "ASSEMBLY"
@@ -131,11 +131,10 @@ class Assembly:
         self.layers = np.zeros(len(self.elements), np.int32)
         """How many each element has, if it is a composite shell."""
 
-    @property
-    def one_point_types(self) -> list[str]:
-        """Those that have one stress. Shells have one for each surface."""
-        types = filter(None, map(element_type, self.type_names))
-        return [each.name for each in types if each.has_one_point and each.theory != "shell"]
+    def are_of(self, is_chosen: Callable[[ElementType], bool]) -> np.ndarray:
+        """(elements,) bool: those that are assessed, and of a chosen type."""
+        types = map(element_type, self.type_names)
+        return np.array([each is not None and is_chosen(each) for each in types], bool)[self.type_of]
 
     @property
     def _element_of(self) -> np.ndarray:
@@ -173,9 +172,10 @@ class Assembly:
             knows_materials=bool(self.sections),
             local_axes=local_axes,
             skipped=skipped,
-            one_point=np.isin(
-                self.type_of[self._element_of], [self.type_names.index(name) for name in self.one_point_types]
-            ),
+            one_point=self.are_of(lambda each: each.has_one_point and each.theory != "shell")[
+                self._element_of
+            ],
+            can_bend=self.are_of(lambda each: each.theory == "shell")[self._element_of],
             warnings=tuple(warnings),
         )
 
@@ -205,7 +205,7 @@ class Assembly:
         """Stress jumps between materials, between theories, and where the thickness changes."""
         types = [element_type(name) for name in self.type_names]
         theories = np.unique([each.theory if each else "" for each in types], return_inverse=True)[1]
-        has_thickness = np.array([bool(each and each.has_thickness) for each in types], bool)[self.type_of]
+        has_thickness = self.are_of(lambda each: each.has_thickness)
         regions, local_axes = np.zeros((2, len(self.elements)), int)
         numbers: dict[tuple[str, str], int] = {}
         for elements, material, thickness, orientation in self.sections:

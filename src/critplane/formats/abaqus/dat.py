@@ -105,7 +105,9 @@ def _calculix_frames(text: str) -> list[PrintedFrame]:
             is_next_mode = announced and announced[0].origin.analysis is not Analysis.HARMONIC
             if event["time"] != time or event["set"] in sets or is_next_mode:
                 time, sets = event["time"], set()
-                instant = PrintedFrame(f"time {float(time):.9g}", Origin(total_time=float(time)))
+                instant = PrintedFrame(
+                    f"time {float(time):.9g}", Origin(total_time=float(time), from_calculix=True)
+                )
                 frames.append(announced.pop(0) if announced else instant)
             sets.add(event["set"])
             with located(f"the stresses of {event['set']} at {frames[-1].name}"):

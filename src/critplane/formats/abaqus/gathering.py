@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...mesh.extrapolation import ELEMENTS
-from ...mesh.samples import CellSamples, NodeSamples, Samples, first_numbers
+from ...mesh.samples import CellSamples, NodeSamples, Samples, first_numbers, nodes_of_cells
 from ...model import COMPONENTS, Caveat
 from ..contents import Remarks
 from ..labels import occurrences
@@ -272,10 +272,8 @@ class Gatherer:
     def _is_of_shell(self) -> np.ndarray:
         """(nodes,) bool."""
         is_of_shell = np.zeros(len(self.assembly.nodes), bool)
-        for number, name in enumerate(self.assembly.type_names):
-            cells = self.assembly.cell_of[self.assembly.type_of == number]
-            if (found := element_type(name)) and found.theory == "shell" and len(cells):
-                is_of_shell[self._nodes_of(cells)] = True
+        if self.mesh.can_bend is not None:
+            is_of_shell[nodes_of_cells(self.mesh.cells, self.mesh.can_bend)] = True
         return is_of_shell
 
     @cached_property

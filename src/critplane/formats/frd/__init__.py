@@ -86,8 +86,8 @@ def _step(result: Result, names: tuple[str, ...], numbering: Numbering) -> np.nd
         labels, values = result.rows.labelled_rows(len(names))
         if len(labels) > len(numbering.labels):
             raise InputError(
-                f"it has values at {len(labels)} nodes, but the mesh has only {len(numbering.labels)}, as when "
-                "*MODEL CHANGE adds elements. Write S in a first step that has all elements."
+                f"it has values at {len(labels)} nodes, but the mesh has only {len(numbering.labels)}, as "
+                "when *MODEL CHANGE adds elements. Write S in a first step that has all elements."
             )
         return at_nodes(numbering, labels, values)
 

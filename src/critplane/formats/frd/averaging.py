@@ -1,15 +1,16 @@
 """What is lost where CalculiX averages stress at the nodes."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ...mesh.catalogue import SOLIDS
 from ...mesh.flat import is_flat
 from ...mesh.grouping import is_sheet
-from ...mesh.samples import nodes_of_cells
 from ...model import Caveat, StressArray
 from ..contents import Mesh, Remarks, counted
 from ..lazy import blocks
-from ..nodal import one_point_caveats
+from ..nodal import mid_plane_caveats, one_point_caveats
 
 _ROUNDING = 1e-6  # of the greatest stress
 
@@ -23,37 +24,30 @@ def remark_on_averaging(
             "them apart, print it with *EL PRINT and read the .dat file."
         )
         remarks.caveats.append(Caveat("mixed_materials", message, nodes=nodes))
-    if mesh.one_point is None:
-        remarks.caveats += one_point_caveats(np.unique(mesh.cells.get("tetra", [])))
-    thin = mesh.cells.keys() - SOLIDS.keys()
-    if not thin:
-        return
-    if mesh.can_bend is None and _is_section(mesh, stress):
-        if mesh.formulation is None:
-            remarks.warnings.append(
-                f"there are {', '.join(sorted(thin))} elements. If they are shells, their bending stress has "
-                "been averaged away: solve again with OUTPUT=3D. --mesh tells them from plane elements."
-            )
-        return
-    is_flattened = np.repeat([kind in thin for kind in mesh.cells], list(map(len, mesh.cells.values())))
-    if mesh.can_bend is not None:
-        is_flattened &= mesh.can_bend
-    nodes = nodes_of_cells(mesh.cells, is_flattened)
-    if mesh.can_bend is None and not any(map(is_sheet, thin)):
-        nodes = nodes[_has_own_stress(nodes, mesh, stress)]
-    if len(nodes):
-        message = (
-            "shells or beams are not expanded to solids, so their bending stress has been averaged away. "
-            "Solve again with OUTPUT=3D on *EL FILE. If they are of another type, give the deck with --mesh."
+    if mesh.one_point is not None:
+        return  # a deck has told the types of the elements
+    remarks.caveats += one_point_caveats(np.unique(mesh.cells.get("tetra", [])))
+    sheets = [kind for kind in mesh.cells if is_sheet(kind)]
+    if sheets and _is_section(mesh, stress):
+        remarks.warnings.append(
+            f"there are {', '.join(sheets)} elements. If they are shells, their bending stress has been "
+            "averaged away: solve again with OUTPUT=3D. --mesh tells them from plane elements."
         )
-        remarks.caveats.append(Caveat("mid_plane", message, nodes=nodes))
+    else:
+        remarks.caveats += mid_plane_caveats(np.union1d(_nodes_of(mesh, sheets), _beam_nodes(mesh, stress)))
 
 
-def _has_own_stress(nodes: np.ndarray, mesh: Mesh, stress: StressArray) -> np.ndarray:
+def _nodes_of(mesh: Mesh, kinds: Iterable[str]) -> np.ndarray:
+    parts = [mesh.cells[kind].ravel() for kind in kinds if kind in mesh.cells]
+    return np.unique(np.concatenate([np.empty(0, int), *parts]))
+
+
+def _beam_nodes(mesh: Mesh, stress: StressArray) -> np.ndarray:
     """Springs and gaps are lines too. They have no stress, but for that of the solids that they join."""
-    of_solids = [np.isin(nodes, block) for kind, block in mesh.cells.items() if kind in SOLIDS]
-    is_stressed = np.concatenate([np.nan_to_num(block).any(axis=(1, 2)) for block in blocks(stress, nodes)])
-    return is_stressed & ~np.any(of_solids, axis=0)
+    nodes = _nodes_of(mesh, ["line", "line3"])
+    if len(nodes) and len(nodes := np.setdiff1d(nodes, _nodes_of(mesh, SOLIDS))):
+        return nodes[np.concatenate([np.nan_to_num(each).any(axis=(1, 2)) for each in blocks(stress, nodes)])]
+    return nodes
 
 
 def _between_materials(materials: dict[str, np.ndarray], mesh: Mesh) -> np.ndarray:
@@ -72,4 +66,4 @@ def _is_section(mesh: Mesh, stress: StressArray) -> bool:
     if mesh.points is None or not is_flat(mesh.points, mesh.cells):
         return False
     peaks = np.max([np.nan_to_num(np.abs(block)).max(axis=(0, 1)) for block in blocks(stress)], axis=0)
-    return mesh.formulation is not None or bool(peaks[4:].max() <= _ROUNDING * peaks.max())
+    return bool(peaks[4:].max() <= _ROUNDING * peaks.max())

@@ -158,7 +158,7 @@ def _step(header: bytes, step_line: bytes | None, analysis: Analysis) -> tuple[i
         return 0, instant, Origin(analysis)
     serial, increment, step = (int(step_line[start : start + 12].strip() or 0) for start in (24, 36, 48))
     # A static step that is linear has one increment.
-    origin = Origin(analysis, step, is_nonlinear=increment > 1 and header[57:58] == b"0")
+    origin = Origin(analysis, step, from_calculix=True, is_nonlinear=increment > 1 and header[57:58] == b"0")
     return serial, f"step {step}, increment {increment}, {instant}" if step else instant, origin
 
 

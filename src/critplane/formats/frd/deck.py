@@ -10,17 +10,18 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError
+from ...mesh.catalogue import SOLIDS
 from ...mesh.samples import first_numbers, rows_by_kind
 from ..abaqus.assembly import AbaqusMesh, Assembly
 from ..abaqus.deck_steps import solver_steps
 from ..abaqus.keywords import read_keywords
 from ..analyses import SolverStep
 from ..contents import Mesh, Remarks
-from ..overlay import centres, remark_on_strays, rounding, section_formulation, with_deck
+from ..overlay import centres, nearest_of, remark_on_strays, rounding, section_formulation, with_deck
 
 # These become bricks with one integration point, which lies in their middle.
-_WITHOUT_BENDING = ("S4R", "B31R")
-_SHELL_OR_BEAM = re.compile(r"(B|S|STRI|US?)\d")
+_WITHOUT_BENDING = "(S4R|B31R)$"
+_SHELL_OR_BEAM = r"(B|S|US?)\d"
 
 
 def steps_beside(results: Path) -> dict[int, SolverStep]:
@@ -42,16 +43,14 @@ def with_own_deck(labels: np.ndarray, mesh: Mesh, deck: Mesh, remarks: Remarks) 
         return with_deck(mesh, deck, remarks)
     remark_on_strays(int((elements < 0).sum()), remarks)
 
-    def cells_among(members: np.ndarray) -> np.ndarray:
-        return np.isin(elements, members)
+    def of_types(pattern: str) -> np.ndarray:
+        return np.array([bool(re.match(pattern, name)) for name in assembly.type_names])[assembly.type_of]
 
-    def of_types(names: list[str]) -> np.ndarray:
-        numbers = [number for number, name in enumerate(assembly.type_names) if name in names]
-        return cells_among(np.flatnonzero(np.isin(assembly.type_of, numbers)))
-
+    one_point = assembly.are_of(lambda each: each.has_one_point and each.theory != "shell")
+    is_thin = np.repeat([kind not in SOLIDS for kind in mesh.cells], list(map(len, mesh.cells.values())))
     node_sets = {name: np.flatnonzero(np.isin(nodes, members)) for name, members in deck.node_sets.items()}
     element_sets = {
-        name: rows_by_kind(mesh.cells, np.flatnonzero(cells_among(members)))
+        name: rows_by_kind(mesh.cells, np.flatnonzero(np.isin(elements, members)))
         for name, members in assembly.all_element_sets().items()
     }
     # The layers of a composite each have their own material, which only the result knows.
@@ -63,8 +62,8 @@ def with_own_deck(labels: np.ndarray, mesh: Mesh, deck: Mesh, remarks: Remarks) 
         | {name: rows for name, rows in element_sets.items() if rows}
         | own_sets,
         formulation=section_formulation(mesh, deck),
-        one_point=of_types([*assembly.one_point_types, *_WITHOUT_BENDING]),
-        can_bend=of_types([name for name in assembly.type_names if _SHELL_OR_BEAM.match(name)]),
+        one_point=(elements >= 0) & (one_point | of_types(_WITHOUT_BENDING))[elements],
+        can_bend=is_thin & ((elements < 0) | of_types(_SHELL_OR_BEAM)[elements]),
         solver_steps=deck.solver_steps,
     )
 
@@ -98,8 +97,6 @@ def _nodes(mesh: Mesh, deck: AbaqusMesh, elements: np.ndarray) -> np.ndarray:
             is_near = apart <= sizes / 2 * np.maximum(assembly.layers[of_cells[rows]], 1)
             of_cells[rows[~is_near]] = -1
             for column in ours.T:
-                # A new node belongs to the nearest of its own element's.
-                new = np.flatnonzero(is_new[column] & is_near)
-                distances = np.linalg.norm(deck.points[theirs[new]] - mesh.points[column[new], None], axis=2)
-                nodes[column[new]] = theirs[new, distances.argmin(axis=1)]
+                new = is_new[column] & is_near
+                nodes[column[new]] = nearest_of(theirs[new], deck.points, mesh.points[column[new]])
     return nodes

@@ -119,7 +119,20 @@ def _instance(name, stored):
     )
 
 
-def _step(stored, instances, options):
+def _displacements(stored, instances, is_double):
+    """`stored` holds the labels and the values of each instance."""
+    blocks, values = [], []
+    for name, labels, rows in stored:
+        members = {"instance": instances[name], "nodeLabels": np.array(labels)}
+        blocks.append(Refusing(**members) if is_double else Thing(data=np.array(rows, np.float32), **members))
+        values += [
+            Refusing(instance=instances[name], nodeLabel=label, precision="DOUBLE_PRECISION", dataDouble=row)
+            for label, row in zip(labels, rows)  # noqa: B905
+        ]
+    return Thing(bulkDataBlocks=blocks, values=values)
+
+
+def _step(number, stored, instances, options):
     frames = [
         Thing(
             incrementNumber=frame["increment"],
@@ -128,11 +141,19 @@ def _step(stored, instances, options):
             loadCase=Thing(name=frame["case"]) if frame["case"] else None,
             fieldOutputs=Repository(
                 [("S", FieldOutput(frame["blocks"], instances, options))] * bool(frame["blocks"])
+                + [("U", _displacements(frame.get("U", []), instances, options.get("double")))]
+                * ("U" in frame)
             ),
         )
         for frame in stored["frames"]
     ]
-    return Thing(name=stored["name"], procedure=stored["procedure"], frames=frames)
+    return Thing(
+        name=stored["name"],
+        number=number,
+        nlgeom=stored["nlgeom"],
+        procedure=stored["procedure"],
+        frames=frames,
+    )
 
 
 def _load(path):
@@ -144,8 +165,15 @@ def isUpgradeRequiredForOdb(upgradeRequiredOdbPath):
     return _load(upgradeRequiredOdbPath)["options"].get("old", False)
 
 
+def upgradeOdb(existingOdbPath, upgradedOdbPath):
+    stored = _load(existingOdbPath)
+    stored["options"]["old"] = False
+    with open(upgradedOdbPath, "w") as file:
+        json.dump(stored, file)
+
+
 def openOdb(path, readOnly=False):
-    assert readOnly
+    assert readOnly and not isUpgradeRequiredForOdb(path)
     stored = _load(path)
     instances = Repository((name, _instance(name, each)) for name, each in stored["instances"])
     corners = Thing(nodes=[instances[name].nodes[:1] for name in instances.keys()])  # noqa: SIM118
@@ -159,7 +187,8 @@ def openOdb(path, readOnly=False):
         ),
         sections=Repository((name, Thing(material=name.upper())) for name in ("iron", "steel")),
         steps=Repository(
-            (step["name"], _step(step, instances, stored["options"])) for step in stored["steps"]
+            (step["name"], _step(number, step, instances, stored["options"]))
+            for number, step in enumerate(stored["steps"], stored["options"].get("first_step", 1))
         ),
         diagnosticData=Thing(jobStatus=stored["options"].get("status", "JOB_STATUS_COMPLETED_SUCCESSFULLY")),
         close=lambda: None,
