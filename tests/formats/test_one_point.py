@@ -15,10 +15,10 @@ def curved(points):
     return np.outer(1 + points[:, 0] ** 2 + points[:, 1] * points[:, 2] ** 2, TENSOR)
 
 
-def averaged():
-    sums = np.zeros((len(POINTS), 6))
-    np.add.at(sums, CELLS, curved(POINTS[CELLS].mean(axis=1))[:, None])
-    return sums / np.bincount(CELLS.ravel())[:, None]
+def averaged(points=POINTS, cells=CELLS):
+    sums = np.zeros((len(points), 6))
+    np.add.at(sums, cells, curved(points[cells].mean(axis=1))[:, None])
+    return sums / np.bincount(cells.ravel())[:, None]
 
 
 @pytest.mark.parametrize("suffix", ["frd", "pvd", "xdmf"])
@@ -27,6 +27,13 @@ def test_only_the_body_with_averaged_constants_is_doubted(tmp_path, suffix):
     stress = np.vstack([curved(POINTS), averaged()])
     model = cp.read(getattr(carriers, suffix)(tmp_path / f"a.{suffix}", points, cells, [stress, -stress]))
     np.testing.assert_array_equal(caveats(model)["one_point"].nodes, np.arange(len(POINTS), len(points)))
+
+
+def test_a_sheet_whose_rows_are_too_long_to_follow(tmp_path):
+    points = np.indices((150, 2, 2), float).reshape(3, -1).T
+    cells = 4 * np.arange(149)[:, None] + [0, 4, 6, 2, 1, 5, 7, 3]
+    model = cp.read(carriers.frd(tmp_path / "a.frd", points, cells, [averaged(points, cells)]))
+    assert "one_point" in caveats(model)
 
 
 @pytest.mark.parametrize("stress", [np.tile(TENSOR, (len(POINTS), 1)), w.linear(POINTS), curved(POINTS)])

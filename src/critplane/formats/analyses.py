@@ -70,11 +70,8 @@ def described(origins: Sequence[Origin], steps: Mapping[int, SolverStep], is_sur
             origin = origin._replace(analysis=Analysis.PERTURBATION)
         base = bases[number] if number else (UNKNOWN if has_preloaded else None)
         # A report names its steps, but holds only the frames that the user picked from them.
-        is_told = (
-            (is_sure or not steps) and not origin.step_name and not _repeats_loads(origin, number, steps)
-        )
-        origin = origin._replace(step=number, base_step=UNKNOWN if base and not is_told else base)
-        found.append(origin)
+        is_untold = origin.step_name or (steps and not is_sure) or _repeats_loads(origin, number, steps)
+        found.append(origin._replace(step=number, base_step=UNKNOWN if base and is_untold else base))
     return found
 
 

@@ -52,7 +52,7 @@ def agreed_units(given: Declared, stored: Mapping[Path, Declared]) -> Declared:
         for path, own in known.items():
             if own and name not in (None, own):
                 raise InputError(
-                    f"{path}: it states {own} as its {quantity} unit, not {name}. "
+                    f"{path}: it was written or converted with {own} as its {quantity} unit, not {name}. "
                     f"Leave out --{quantity}-unit, or correct the file."
                 )
             if own and not name and {each or default for each in known.values()} != {own}:

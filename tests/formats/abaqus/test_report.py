@@ -216,7 +216,7 @@ def test_a_unit_in_the_heading(read, unit, size):
 
 
 def test_units_that_disagree_or_are_not_known(read):
-    with pytest.raises(cp.InputError, match="states ksi as its stress unit, not MPa"):
+    with pytest.raises(cp.InputError, match="with ksi as its stress unit, not MPa"):
         read(with_unit("[ksi]"), stress_unit="MPa")
     with pytest.raises(cp.InputError, match="in MPa and ksi"):
         read(with_unit("[ksi]").replace("ksi", "MPa", 1))
