@@ -18,6 +18,10 @@ class InputWarning(UserWarning):
     """Input that can be assessed, but may not be what was meant."""
 
 
+class CaveatWarning(InputWarning):
+    """What `read` finds amiss with a file. Only a run can tell whether it matters, so a job hides it."""
+
+
 @dataclass(frozen=True)
 class Doubt:
     """Something that could hide a failure."""
@@ -80,15 +84,15 @@ def note(line: str, *, for_record: bool = True) -> None:
             log.show(line)
 
 
-def warn(message: str) -> None:
+def warn(message: str, category: type[InputWarning] = InputWarning) -> None:
     """Issue an InputWarning that points at the caller's own code."""
-    if log := _log.get():
+    if (log := _log.get()) and category is InputWarning:
         log.warnings.append(message)
     package = Path(__file__).parent
     level, frame = 1, _getframe()
     while frame.f_back and Path(frame.f_code.co_filename).is_relative_to(package):
         level, frame = level + 1, frame.f_back
-    warnings.warn(message, InputWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 def doubt(kind: str, message: str) -> None:

@@ -128,6 +128,8 @@ class Model:
     _caveats: tuple[Caveat, ...] = ()
     _stress_unit_alone: str | None = None
     """The unit of stress, if it is not MPa and no unit of length was declared with it."""
+    _base_steps: dict[int, int] = field(default_factory=dict)
+    """For each step that is a perturbation of an earlier one: that step. `as_history` uses them."""
 
     def __repr__(self) -> str:
         nodes, steps, _ = self.stress.shape

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from ..errors import warn
 from ..options import ReadingOptions
 from .flags import given, with_flags
 
@@ -21,4 +22,6 @@ def convert(
     model = to_store(results, output, **given(flags))
     nodes, steps, _ = model.stress.shape
     print(*model.notes, sep="\n")
+    for caveat in model._caveats:
+        warn(caveat.message)
     print(f"Wrote {output}: {nodes} nodes, {steps} steps, {output.stat().st_size / 1e6:.1f} MB")

@@ -18,6 +18,6 @@ def info(
     from .. import formats
     from ..report.contents import contents
 
-    print(*formats.describe(results), sep="\n")
+    print(*formats.describe(results, abaqus=flags["abaqus"]), sep="\n")
     model = formats.read(results, **given(flags))
     print(*contents(model), sep="\n")

@@ -7,13 +7,23 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, warn
+from ..errors import CaveatWarning, InputError, warn
 from ..files import require_file
 from ..model import Caveat, Model, Sides, StressArray
+from .abaqus import odb
 from .abaqus.inp import read_deck
+from .abaqus.odb import Launcher
+from .analyses import (
+    Origin,
+    analysis_caveats,
+    described,
+    local_axes_caveats,
+    perturbations,
+    repeated_load_caveats,
+)
 from .choosing import choose, unit_in_name, with_tensors
 from .components import Order, parse_order
-from .contents import NODES, Contents, Mesh, Remarks, SampledField, StoredField, counted
+from .contents import NODES, Contents, Field, Mesh, Remarks, SampledField, StoredField, counted
 from .damage import inside
 from .history import Series, Spilled
 from .lazy import derived
@@ -24,6 +34,7 @@ from .registry import has_reader, reader_for
 from .series import Paths, ordered_files
 from .sets import with_array_sets
 from .stress import nodes_without_stress
+from .turning import rotations_by_step, with_displacements
 from .units import agreed_units, declared_units
 
 
@@ -42,6 +53,9 @@ class _Steps:
     skipped: np.ndarray | None
     units: tuple[str | None, str | None]
     names: tuple[str, ...]
+    origins: list[Origin]
+    base_steps: dict[int, int]
+    """Those that a store remembers."""
     other_files: tuple[Path, ...]
     remarks: Remarks
 
@@ -54,6 +68,7 @@ def read(
     mesh: str | os.PathLike[str] | None = None,
     stress_unit: str | None = None,
     length_unit: str | None = None,
+    abaqus: str | os.PathLike[str] | None = None,
 ) -> Model:
     """Read the stress and the mesh from a result file, or from several that share one mesh.
 
@@ -61,13 +76,16 @@ def read(
     `components` gives the stored order of six columns: "xx,yy,zz,xy,xz,yz", "abaqus", "vtk" or "xdmf".
     `mesh` is an .inp deck or another mesh. It gives bare stress its mesh, and other results its sets.
     `stress_unit` and `length_unit` are those of the files, such as "Pa" and "m". The model is in MPa and mm.
+    `abaqus` is the name or path of the launcher that exports an .odb file, such as "abq2024".
     The model's `notes` say what was taken, converted and left out.
     A history of over 4 million nodes times steps is kept in a temporary file, and read as it is sliced.
     """
     declared_units(stress_unit, length_unit)
-    model, stored_units = read_unscaled(paths, field, components, mesh)
+    model, stored_units = read_unscaled(paths, field, components, mesh, abaqus)
     stress_unit, length_unit = agreed_units((stress_unit, length_unit), stored_units)
     units = declared_units(stress_unit, length_unit)
+    for caveat in model._caveats:
+        warn(caveat.message, CaveatWarning)
     return replace(
         model,
         stress=_scaled(model.stress, units.stress),
@@ -80,16 +98,20 @@ def read(
 
 
 def read_unscaled(
-    paths: Paths, field: str | None, components: str | None, mesh: str | os.PathLike[str] | None
+    paths: Paths,
+    field: str | None,
+    components: str | None,
+    mesh: str | os.PathLike[str] | None,
+    abaqus: Launcher,
 ) -> tuple[Model, dict[Path, tuple[str | None, str | None]]]:
     """The model in the units of its files, and what each file says that those are."""
     override = None if components is None else parse_order(components)
     files, file_order = ordered_files(paths)
-    deck = None if mesh is None else _deck(Path(mesh))
+    deck = None if mesh is None else _deck(Path(mesh), abaqus)
     series: list[_Steps] = []
     own, further = Series(), Series()
     for path in files:
-        steps = _read_file(path, field, override, deck)
+        steps = _read_file(path, _contents(path, abaqus), field, override, deck)
         if series:
             steps = _following(steps, series[-1], series[0].path)
         with inside(path):
@@ -113,6 +135,7 @@ def read_unscaled(
     with inside(files[-1]):
         last, found, stress = series[-1], series[-1].mesh, own.array()
         sides = last.sides and last.sides._replace(stress=further.array())
+    caveats, base_steps = _caveats_and_bases(series)
     model = Model(
         stress=stress,
         node_labels=np.arange(1, stress.shape[0] + 1) if found.node_labels is None else found.node_labels,
@@ -127,17 +150,18 @@ def read_unscaled(
         step_names=_step_names(series),
         files=tuple(dict.fromkeys(file for steps in series for file in (steps.path, *steps.other_files))),
         notes=tuple(notes),
-        _caveats=_caveats(series),
+        _caveats=caveats,
+        _base_steps=base_steps,
     )
     return model, {steps.path: steps.units for steps in series}
 
 
-def describe(paths: Paths) -> list[str]:
+def describe(paths: Paths, *, abaqus: Launcher = None) -> list[str]:
     """A line for each field, whether or not any is a stress. Files that hold other fields are told apart."""
     files, _ = ordered_files(paths)
     files_by_lines: dict[tuple[str, ...], list[Path]] = {}
     for path in files:
-        lines = tuple(map(str, with_tensors(_contents(path).fields))) or ("no fields",)
+        lines = tuple(map(str, with_tensors(_contents(path, abaqus).fields))) or ("no fields",)
         files_by_lines.setdefault(lines, []).append(path)
     return [
         line if len(files_by_lines) == 1 else f"{_first_of(sources)}: {line}"
@@ -146,18 +170,20 @@ def describe(paths: Paths) -> list[str]:
     ]
 
 
-def _contents(path: Path) -> Contents:
+def _contents(path: Path, abaqus: Launcher) -> Contents:
     require_file(path)
     read_contents = reader_for(path)
     with inside(path):
+        if read_contents is odb.read:
+            odb.require_export(path, abaqus)
         return read_contents(path)
 
 
-def _deck(path: Path) -> Contents:
+def _deck(path: Path, abaqus: Launcher) -> Contents:
     """What --mesh names. A file of any other format than Abaqus's lends its nodes, cells and sets."""
     if path.suffix.lower() == ".inp" or not has_reader(path):
         return read_deck(path)
-    contents = _contents(path)
+    contents = _contents(path, abaqus)
     with inside(path):
         mesh = with_array_sets(checked_mesh(contents), contents.fields, Remarks())
         if not mesh.cells:
@@ -165,26 +191,31 @@ def _deck(path: Path) -> Contents:
     return Contents(mesh=mesh, fields=[], other_files=(path, *contents.other_files))
 
 
-def _read_file(path: Path, name: str | None, override: Order | None, deck: Contents | None) -> _Steps:
-    contents = _contents(path)
-    remarks, set_remarks = (
-        Remarks(warnings=list(contents.warnings), caveats=list(contents.caveats)),
-        Remarks(),
-    )
+def _read_file(
+    path: Path, contents: Contents, name: str | None, override: Order | None, deck: Contents | None
+) -> _Steps:
+    remarks, later = Remarks(warnings=list(contents.warnings)), Remarks()
     with inside(path):
-        mesh = own_mesh = with_array_sets(checked_mesh(contents), contents.fields, set_remarks)
+        mesh = own_mesh = with_array_sets(checked_mesh(contents), contents.fields, later)
         field = choose(with_tensors(contents.fields), name)
-        remarks.caveats += field.caveats
+        own_caveats = [*contents.caveats, *field.caveats]
         if deck:
-            mesh = with_deck(own_mesh, deck.mesh, set_remarks) if own_mesh.cells else deck.mesh
+            add_deck = contents.with_deck or with_deck
+            mesh = add_deck(own_mesh, deck.mesh, later) if own_mesh.cells else deck.mesh
         if isinstance(field, StoredField):
-            stress, sides = field.stress, field.sides
+            stress, sides, origins = field.stress, field.sides, [Origin()] * len(field.step_names)
             if override:
                 raise InputError("a store's components are already in order. Leave out --components.")
             if sides and deck and not own_mesh.cells:
                 raise InputError("it was converted without a mesh. Convert it again, with --mesh.")
         else:
-            stress, sides = nodal_stress(field, mesh, override, remarks)
+            origins = _origins(path, contents, field, mesh, remarks)
+            if own_mesh.cells:
+                field = with_displacements(field, contents.fields)
+            rotations = rotations_by_step(field, mesh, origins, later)
+            stress, sides = nodal_stress(field, mesh, override, rotations, remarks)
+            if contents.review:
+                contents.review(mesh, stress, remarks)
         if not isinstance(field, SampledField) and field.location == NODES:
             if own_mesh.node_count not in (0, stress.shape[0]):
                 raise InputError(
@@ -193,12 +224,10 @@ def _read_file(path: Path, name: str | None, override: Order | None, deck: Conte
                 )
             if deck and not own_mesh.cells:
                 stress = on_deck(stress, own_mesh.node_labels, mesh)
-                remarks.caveats = [
-                    caveat_on_deck(each, own_mesh.node_labels, mesh) for each in remarks.caveats
-                ]
-    remarks.notes += [*field.notes, *set_remarks.notes]
-    remarks.warnings += [*field.warnings, *set_remarks.warnings]
-    remarks.caveats += set_remarks.caveats
+                own_caveats = [caveat_on_deck(each, own_mesh.node_labels, mesh) for each in own_caveats]
+    remarks.notes += [*field.notes, *later.notes]
+    remarks.warnings += [*field.warnings, *later.warnings]
+    remarks.caveats += [*own_caveats, *later.caveats]
     mesh_remarks(mesh, remarks)
     is_finished = isinstance(field, StoredField) and bool(own_mesh.cells)
     skipped = field.skipped if isinstance(field, StoredField) and is_finished else skipped_nodes(stress, mesh)
@@ -218,9 +247,26 @@ def _read_file(path: Path, name: str | None, override: Order | None, deck: Conte
         skipped=skipped,
         units=(contents.units[0] or unit_in_name(field), contents.units[1]),
         names=field.step_names,
+        origins=origins,
+        base_steps=field.base_steps if isinstance(field, StoredField) else {},
         other_files=(*contents.other_files, *(deck.other_files if deck else ())),
         remarks=remarks,
     )
+
+
+def _origins(
+    path: Path, contents: Contents, field: Field | SampledField, mesh: Mesh, remarks: Remarks
+) -> list[Origin]:
+    steps = mesh.solver_steps or contents.likely_steps()
+    origins = described(field.origins or [Origin()] * len(field.step_names), steps, bool(mesh.solver_steps))
+    last = max((origin.step for origin in origins), default=0)
+    if last > max(mesh.solver_steps, default=last):
+        message = f"it has results of step {last}, which the deck lacks. Give the whole deck that was solved."
+        remarks.caveats.append(Caveat("other_deck", message))
+    remarks.caveats += repeated_load_caveats(origins, steps)
+    if isinstance(field, Field):
+        remarks.caveats += local_axes_caveats(origins, steps)
+    return [origin._replace(job=origin.job or str(path)) for origin in origins]
 
 
 def _scaled(stress: StressArray, factor: float) -> StressArray:
@@ -258,26 +304,30 @@ def _require_same_nodes(steps: _Steps, first: _Steps) -> None:
         )
 
 
-def _caveats(series: list[_Steps]) -> tuple[Caveat, ...]:
-    """Those of all files, with steps counted through the series. Files that share one say it once."""
-    alike: dict[tuple[object, ...], tuple[Caveat, dict[Path, None], set[int]]] = {}
+def _caveats_and_bases(series: list[_Steps]) -> tuple[tuple[Caveat, ...], dict[int, int]]:
+    """With steps counted through the series. Files that share a caveat say it once."""
+    origins = [origin for file in series for origin in file.origins]
+    path_of = [file.path for file in series for _ in file.origins]
+    of_perturbations, bases = perturbations(origins)
+    found = [*analysis_caveats(origins), *of_perturbations]
+    alike: dict[tuple[object, ...], tuple[Caveat, list[int]]] = {}
     first = 0
     for file in series:
+        bases |= {first + step: first + base for step, base in file.base_steps.items()}
         for caveat in file.remarks.caveats:
             nodes = None if caveat.nodes is None else caveat.nodes.tobytes()
-            key = caveat.kind, caveat.message, caveat.only_as_history, nodes
-            _, paths, steps = alike.setdefault(key, (caveat, {}, set()))
-            paths[file.path] = None
-            steps.update(first + step for step in caveat.steps or range(len(file.names)))
+            _, steps = alike.setdefault((caveat.kind, caveat.message, nodes), (caveat, []))
+            steps += [first + step for step in caveat.steps or range(len(file.names))]
         first += len(file.names)
-    return tuple(
-        replace(
-            caveat,
-            message=f"{_first_of(list(paths))}: {caveat.message}",
-            steps=() if len(steps) == first else tuple(sorted(steps)),
+    found += [replace(caveat, steps=tuple(sorted(set(steps)))) for caveat, steps in alike.values()]
+    caveats = []
+    for caveat in found:
+        place = _first_of(list(dict.fromkeys(path_of[step] for step in caveat.steps)))
+        is_of_all = len(caveat.steps) == len(origins)
+        caveats.append(
+            replace(caveat, message=f"{place}: {caveat.message}", steps=() if is_of_all else caveat.steps)
         )
-        for caveat, paths, steps in alike.values()
-    )
+    return tuple(caveats), bases
 
 
 def _step_names(series: list[_Steps]) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from ..engine.build import build
 from ..model import Model
 from .job import Job
 
-_WITHOUT_EFFECT = {"output", "threads", "scheduler", "fail_above", "strict", "hot_spots"}
+_WITHOUT_EFFECT = {"output", "threads", "scheduler", "abaqus", "fail_above", "strict", "hot_spots"}
 
 
 def input_stamps(job: Job, models: Iterable[Model], started_ns: int) -> dict[str, Any]:

@@ -17,8 +17,8 @@ from .checksums import found_again, is_same, moved
 from .job import OPTIONS, Job, with_paths_changed
 from .stored import Stored, read_stored
 
-# These do not bear on a node's utilization.
-_LEFT_OUT = {"pores", "failure_probability", "threads", "scheduler"}
+# These do not bear on a node's utilization, and no program is started because a result names it.
+_LEFT_OUT = {"pores", "failure_probability", "threads", "scheduler", "abaqus"}
 
 
 class Explained(NamedTuple):

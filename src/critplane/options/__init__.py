@@ -73,6 +73,7 @@ class ReadingOptions(Group):
         text("UNIT"), "In the results: Pa, kPa, MPa (the default), GPa, psi, ksi."
     )
     length_unit: str | None = option(text("UNIT"), "In the results: um, mm (the default), cm, m, in, ft.")
+    abaqus: str | None = option(text("NAME"), "The launcher that exports an .odb file, such as abq2024.")
 
 
 @dataclass(frozen=True, kw_only=True)

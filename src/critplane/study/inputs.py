@@ -11,6 +11,7 @@ from .. import formats
 from ..errors import InputError, doubt, located, note, silenced, warn
 from ..files import require_file
 from ..formats.contents import counted
+from .base_state import as_history
 from ..loading.channels import parse_channels
 from ..loading.duty_cycle import DutyCycle, Event, EventFile
 from ..loading.event_tables import check_events_agree
@@ -24,15 +25,11 @@ from ..options import Options, ReadingOptions
 
 
 def read_model(paths: list[Path], options: Options) -> Model:
-    keywords = vars(options.only(ReadingOptions))
-    if options.strain:
-        with silenced() as log:
-            model = formats.read(paths, **keywords)
-        for message in log.warnings:
-            if "looks like a strain" not in message:
-                warn(message)
-    else:
-        model = formats.read(paths, **keywords)
+    with silenced() as log:  # caveats are for the verdict, and a strain may be what is wanted
+        model = formats.read(paths, **vars(options.only(ReadingOptions)))
+    for message in log.warnings:
+        if not (options.strain and "looks like a strain" in message):
+            warn(message)
     nodes, steps, _ = model.stress.shape
     note(f"Read {_shortened([str(path) for path in paths], ', ')}: {nodes} nodes, {counted(steps, 'step')}")
     for line in model.notes:
@@ -68,6 +65,10 @@ def cycle_and_static(model: Model, options: Options) -> tuple[Model, Model | Non
             f"Static case: {', '.join([*map(str, static.files[:1]), *static.step_names])}, added to every "
             "instant"
         )
+    if options.loads is None and not options.events:
+        earlier_notes, model = model.notes, as_history(model, static)
+        for line in model.notes[len(earlier_notes) :]:
+            note(line)
     if steps is not None:
         model = select_steps(model, steps)
     return model, static

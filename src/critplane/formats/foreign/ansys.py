@@ -10,8 +10,8 @@ import numpy as np
 from ...mesh.extrapolation import ELEMENTS
 from ...mesh.samples import Samples, bearing_cells, rows_by_kind
 from ...model import COMPONENTS, Caveat
-from ..analyses import Analysis, analysis_warnings
-from ..contents import Contents, Mesh, Remarks, SampledField, missing_steps_warning
+from ..analyses import Analysis, Origin
+from ..contents import Contents, Mesh, Remarks, SampledField, missing_steps
 from ..registry import reads
 from .corners import corner_samples, of_sheets, solver_records
 from .records import Records
@@ -59,11 +59,9 @@ def read(path: Path) -> Contents:
         step_names=tuple(names[index - 1] for index in held),
         steps=partial(_steps, records, held, bends),
         notes=tuple(notes),
-        warnings=(
-            *missing_steps_warning("S", len(held), len(names)),
-            *analysis_warnings([_ANALYSES.get(about["analysis"], Analysis.INSTANT)] * len(held)),
-            *_model_warnings(about),
-        ),
+        origins=(Origin(_ANALYSES.get(about["analysis"], Analysis.INSTANT)),) * len(held),
+        caveats=missing_steps("S", len(held), len(names)),
+        warnings=tuple(_model_warnings(about)),
     )
     return Contents(mesh=mesh, fields=[field] if held else [])
 
