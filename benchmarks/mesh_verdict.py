@@ -26,17 +26,14 @@ ELEMENTS = {
     "C3D8": (5, False, True, range(8)),
     "C3D20": (17, True, True, [*range(8), 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15]),
 }
-NOTCHES = [
-    ("shoulder", 1.0),
-    ("shoulder", 3.0),
-    ("hole", 1.5),
-    ("hole", 4.0),
-    ("groove", 1.0),
-    ("groove", 3.0),
-]
-SHARP_NOTCHES = [("shoulder", 0.0), ("groove", 0.0)]
-SIZES = (4, 2, 1, 1 / 2, 1 / 4, 1 / 8)
-"""In radii, or for a sharp notch in those of the fillet of 1 mm that it stands for."""
+# The radii in mm, where 0 is a sharp notch that stands for a fillet of 1 mm, and the sizes of elements in radii.
+SERIES = {
+    "fitted": (
+        {"shoulder": (1, 3, 0), "hole": (1.5, 4), "groove": (1, 3, 0)},
+        (4, 2, 1, 1 / 2, 1 / 4, 1 / 8),
+    ),
+    "unseen": ({"shoulder": (0.6, 2), "hole": (1, 2.5), "groove": (0.6, 2)}, (3, 1.4, 0.7, 0.35, 0.18)),
+}
 FINEST = 1 / 12
 MATERIAL, CRITERION = "EN-GJS-400-18", "modified_swt"
 
@@ -126,7 +123,11 @@ def assessed(model: cp.Model, stress: float) -> cp.Result:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    folder = parser.parse_args().folder
+    parser.add_argument(
+        "--series", choices=SERIES, default="fitted", help="those that the constants come from, or others"
+    )
+    arguments = parser.parse_args()
+    folder, (radii, sizes) = arguments.folder, SERIES[arguments.series]
     folder.mkdir(exist_ok=True)
     warnings.simplefilter("ignore", cp.InputWarning)
     gmsh.initialize()
@@ -136,11 +137,11 @@ def main() -> None:
         "notch, radius, element, size, converged over this mesh, verdicts where the converged is 1.01, 0.9 "
         "and 0.7"
     )
-    for notch, radius in NOTCHES + SHARP_NOTCHES:
+    for notch, radius in ((notch, radius) for notch in radii for radius in radii[notch]):
         real_radius = radius or 1.0
         reference = solved(folder, notch, real_radius, "C3D20", FINEST * real_radius)
         converged = assessed(reference, 1).utilization.max()
-        for element, share in product(ELEMENTS, SIZES):
+        for element, share in product(ELEMENTS, sizes):
             if share * real_radius > 8 or not (
                 model := solved(folder, notch, radius, element, share * real_radius)
             ):

@@ -65,7 +65,9 @@ def test_a_duty_cycle_from_a_job(critplane, part, job):
     worst = expected.damage.max()
     strong = cp.Material.load(IRON).model_copy(update={"compressive_strength": 2000.0})
     Path("strong.toml").write_text(written_card(strong.model_dump(exclude_defaults=True), "a test"))
-    assert [critplane(f"run {job} --material strong.toml --fail-above {worst * f}").status for f in (0.99, 1.01)] == [3, 0]
+    assert [
+        critplane(f"run {job} --material strong.toml --fail-above {worst * f}").status for f in (0.99, 1.01)
+    ] == [3, 0]
 
 
 def test_strain_from_a_field(critplane):

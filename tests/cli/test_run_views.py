@@ -84,7 +84,13 @@ def test_a_report_of_counted_damage_without_a_mesh(critplane, part):
         file["stress"] = 2 * part
     assert critplane("run bare.h5 --material EN-GJS-600-3 --damage tension -o report.html").status == 0
     text = Page("report.html").text
-    for words in ("Verdict: fail", "The static strength is exceeded", "no picture of the map", "repeats to failure", "not traced"):
+    for words in (
+        "Verdict: fail",
+        "The static strength is exceeded",
+        "no picture of the map",
+        "repeats to failure",
+        "not traced",
+    ):
         assert words in text
 
 

@@ -5,8 +5,8 @@ import pytest
 
 import critplane as cp
 from critplane.formats.converting import convert
-from critplane.study.base_state import as_history
 from critplane.loading.steps import select_steps
+from critplane.study.base_state import as_history
 from formats.abaqus import written as w
 from formats.known import caveats, utilization
 

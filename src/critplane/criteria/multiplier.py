@@ -16,7 +16,9 @@ def quadratic_utilization(linear: np.ndarray, square: np.ndarray) -> np.ndarray:
 
 
 def searched_utilization(
-    index_at: Callable[[np.ndarray, np.ndarray], np.ndarray], index: np.ndarray, smallest: np.ndarray | float = 0
+    index_at: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    index: np.ndarray,
+    smallest: np.ndarray | float = 0,
 ) -> np.ndarray:
     """The same for any `index_at(nodes, multipliers)`, which is `index` at a multiplier of 1.
 

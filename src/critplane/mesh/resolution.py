@@ -21,7 +21,7 @@ class FaceSizes(NamedTuple):
     """Across the root or in depth, whichever is greater. Length along the root does no harm."""
     radii: np.ndarray
     """Zero at a sharp edge, and infinite where the surface is not concave."""
-    is_quadratic: np.ndarray
+    node_counts: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class Resolution:
 
     def at(self, wanted: np.ndarray) -> FaceSizes:
         """For a mask over the points."""
-        nothing = FaceSizes(np.empty(0, np.int64), np.empty(0), np.empty(0), np.empty(0, bool))
+        nothing = FaceSizes(np.empty(0, np.int64), np.empty(0), np.empty(0), np.empty(0, int))
         return FaceSizes(*map(np.concatenate, zip(nothing, *self._faces_at(wanted), strict=True)))
 
     def _faces_at(self, wanted: np.ndarray) -> Iterator[FaceSizes]:
@@ -50,8 +50,9 @@ class Resolution:
             sizes = np.maximum(np.where(sharp, self._least_widths(faces), widths), faces.depth)
             radii[sharp] = 0
             face, place = np.nonzero(wanted[faces.nodes])
-            is_quadratic = np.full(len(face), faces.element.parent is not None)
-            yield FaceSizes(faces.nodes[face, place], sizes[face], radii[face], is_quadratic)
+            yield FaceSizes(
+                faces.nodes[face, place], sizes[face], radii[face], np.full(len(face), faces.nodes.shape[1])
+            )
 
     def _across_root(self, faces: Faces) -> tuple[np.ndarray, np.ndarray]:
         """The width and the radius of each face in the direction in which it is most concave."""

@@ -54,7 +54,7 @@ class MeshCheck:
         values = self._at_points(utilization)
         near = (self._greatest_nearby(values) >= hot) & (values > hot / 2)
         faces = Resolution(self.points, self.surface, by_edges=True).at(near)
-        flagged, advised = np.where(faces.is_quadratic[:, None], QUADRATIC, LINEAR).T * (
+        flagged, advised = np.where(faces.node_counts[:, None] > 4, QUADRATIC, LINEAR).T * (
             faces.radii + self.length / 4
         )
         spots = Spots(faces.nodes, faces.sizes, faces.radii, faces.sizes / flagged, advised)

@@ -11,7 +11,6 @@ from .. import formats
 from ..errors import InputError, doubt, located, note, silenced, warn
 from ..files import require_file
 from ..formats.contents import counted
-from .base_state import as_history
 from ..loading.channels import parse_channels
 from ..loading.duty_cycle import DutyCycle, Event, EventFile
 from ..loading.event_tables import check_events_agree
@@ -22,6 +21,7 @@ from ..loading.stress import real_array
 from ..mesh.vectors import unit
 from ..model import Model
 from ..options import Options, ReadingOptions
+from .base_state import as_history
 
 
 def read_model(paths: list[Path], options: Options) -> Model:

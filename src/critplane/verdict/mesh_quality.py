@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError, silenced
+from ..mesh.body import Body
 from ..mesh.surface import FreeSurface
 from ..mesh.vectors import unit
 from ..study.study import Study
@@ -16,7 +17,14 @@ from ..study.study import Study
 MOST_HIDDEN = 3.0
 """The greatest factor by which the stress at a notch may exceed the mesh's."""
 CONVERGED = 1.05
-_ERROR_IF_LINEAR, _ERROR_IF_QUADRATIC = 0.7, 0.15  # for each root radius of element size
+# That factor against the size of the elements in root radii, for faces by their number of nodes.
+_SIZES = (0, 0.125, 0.25, 0.5, 0.75, 1, 2, 4, 8)
+_HIDDEN = {
+    3: (1, 1.1, 1.3, 1.85, 2.5, 3, 3, 3, 3),
+    4: (1, 1.045, 1.13, 1.4, 1.65, 1.95, 2.5, 3, 3),
+    6: (1, 1.005, 1.015, 1.06, 1.13, 1.2, 1.45, 2, 3),
+    8: (1, 1.005, 1.03, 1.13, 1.35, 1.35, 1.45, 2, 3),
+}
 SHARP_EDGE = "a sharp edge"
 
 
@@ -36,6 +44,10 @@ class MeshQuality:
     def __init__(self, study: Study) -> None:
         self._study, self._count = study, len(study.model.node_labels)
 
+    @property
+    def _body(self) -> Body:
+        return self._study.geometry.whole_body
+
     @cached_property
     def surface(self) -> FreeSurface | None:
         """None unless the model has solid elements that can be walked."""
@@ -43,8 +55,7 @@ class MeshQuality:
             return None
         try:
             with silenced():  # a run that needs the surface has given its warnings
-                body = self._study.geometry.whole_body
-                return body.surface if body.has_volume else None
+                return self._body.surface if self._body.has_volume else None
         except InputError:
             return None
 
@@ -83,22 +94,26 @@ class MeshQuality:
         from ..mesh.resolution import Resolution  # late, since it needs SciPy
 
         assert self.surface is not None
-        points = self._study.geometry.whole_body.solid.points
+        points = self._body.solid.points
         wanted = np.zeros(len(points), bool)
         wanted[: self._count] = nodes
         faces = Resolution(points, self.surface).at(wanted)
         scale = faces.radii + self._shortest_distance[faces.nodes] / 4
-        error = np.where(faces.is_quadratic, _ERROR_IF_QUADRATIC, _ERROR_IF_LINEAR)
-        with np.errstate(divide="ignore"):
-            hidden = np.minimum(1 + error * faces.sizes / scale, MOST_HIDDEN)
+        hidden, advised = np.ones(len(scale)), scale.copy()
+        node_counts = np.minimum(faces.node_counts, 8)
+        if any(name.startswith("triangle") for name in self._study.model.cells) and self._body.formulation:
+            node_counts = node_counts * 3 // 4  # the sides of its prisms are quadrilaterals
+        for count, factors in _HIDDEN.items():
+            rows = node_counts == count
+            with np.errstate(divide="ignore"):
+                hidden[rows] = np.interp(faces.sizes[rows] / scale[rows], _SIZES, factors)
+            advised[rows] *= np.interp(CONVERGED, factors, _SIZES)
         at_edge = faces.radii == 0
         if at_edge.any():
             hidden[at_edge] = 1 + (hidden[at_edge] - 1) * self._edge_shares(faces.nodes[at_edge])
         found = Coarseness(np.ones(self._count), *np.full((3, self._count), np.nan))
         order = np.argsort(hidden)  # the last row of a node stays
-        for values, of_faces in zip(
-            found, (hidden, faces.sizes, faces.radii, (CONVERGED - 1) * scale / error), strict=True
-        ):
+        for values, of_faces in zip(found, (hidden, faces.sizes, faces.radii, advised), strict=True):
             values[faces.nodes[order]] = of_faces[order]
         return found
 
@@ -120,7 +135,7 @@ class MeshQuality:
         from scipy.spatial import KDTree
 
         assert self.surface is not None
-        creases, points = self.surface.creases, self._study.geometry.whole_body.solid.points
+        creases, points = self.surface.creases, self._body.solid.points
         ends = points[creases.nodes[creases.sharp, :2]]
         nodes, rows = np.unique(nodes, return_inverse=True)
         nearest = KDTree(ends.mean(axis=1)).query(points[nodes], k=[1, 2, 3, 4][: len(ends)])[1]

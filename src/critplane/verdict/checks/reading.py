@@ -34,7 +34,7 @@ def _most_hidden(evidence: Evidence, caveat: Caveat) -> np.ndarray | float | Non
     cells, surface = evidence.model.cells, evidence.mesh.surface if caveat.kind == "one_point" else None
     if surface is None or list(cells) != ["tetra"]:
         return None
-    # Linear tetrahedra lose the more, the more the stress changes across them, and all of it in a single layer.
+    # Linear tetrahedra lose more where the stress changes across them, and nearly all in a single layer.
     stress = np.nan_to_num(evidence.peaks.mises)[cells["tetra"]]
     change = np.ptp(stress, axis=1) / np.maximum(stress.max(axis=1), np.finfo(float).tiny)
     if surface.on_surface.all():
