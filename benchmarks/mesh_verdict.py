@@ -26,7 +26,7 @@ ELEMENTS = {
     "C3D8": (5, False, True, range(8)),
     "C3D20": (17, True, True, [*range(8), 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15]),
 }
-# The radii in mm, where 0 is a sharp notch that stands for a fillet of 1 mm, and the sizes of elements in radii.
+# Radii in mm, where 0 stands for a fillet of 1 mm that was left sharp, and sizes of elements in radii.
 SERIES = {
     "fitted": (
         {"shoulder": (1, 3, 0), "hole": (1.5, 4), "groove": (1, 3, 0)},
@@ -137,7 +137,7 @@ def main() -> None:
         "notch, radius, element, size, converged over this mesh, verdicts where the converged is 1.01, 0.9 "
         "and 0.7"
     )
-    for notch, radius in ((notch, radius) for notch in radii for radius in radii[notch]):
+    for notch, radius in [(name, each) for name in radii for each in radii[name]]:
         real_radius = radius or 1.0
         reference = solved(folder, notch, real_radius, "C3D20", FINEST * real_radius)
         converged = assessed(reference, 1).utilization.max()

@@ -4,7 +4,7 @@ import gzip
 import pytest
 
 from critplane.errors import InputError, InputWarning
-from critplane.text import read_text, read_toml
+from critplane.files.text import read_text, read_toml
 
 SAMPLE = "Prüfstand 时间\n1.5,2\n"
 

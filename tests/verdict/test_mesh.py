@@ -88,7 +88,7 @@ def test_a_deck_shows_point_loads_and_the_rims_of_supports(tmp_path):
     lines += [f"{label}, 2, 1." for label in [*top, node_at(points, (12, 1, 1)) + 1]]
     (tmp_path / "bar.inp").write_text("\n".join([*lines, "*END STEP", ""]))
     with h5py.File(tmp_path / "bar.h5", "w") as file:
-        file["stress"] = stress[:, None]
+        file.update(stress=stress[:, None], node_label=np.arange(len(points)) + 1)
     outcome = outcome_of(cp.read(tmp_path / "bar.h5", mesh=tmp_path / "bar.inp"))
     found = {spot.node: spot.mesh for spot in outcome.hot_spots["findley"]}
     assert [found[node_at(points, place)] for place in peaks] == [

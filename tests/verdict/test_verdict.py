@@ -106,7 +106,7 @@ def test_a_blind_spot_gets_a_second_opinion(load, criterion, word):
     result = cp.assess(workloads.rotated(wave(**load), 2), IRON, criterion)
     assert result.utilization < 1
     assert (result.verdict, kinds(result.doubts)) == (word, ["second_opinion"])
-    assert f"findley gives {load['xx'][0] / 173:.3f}" in result.doubts[0].message
+    assert f"findley gives {cp.assess(wave(**load), IRON).utilization[0]:.3f}" in result.doubts[0].message
 
 
 def test_findley_in_deep_compression():

@@ -14,9 +14,9 @@ def materials(
     ] = None,
 ) -> None:
     """List the built-in materials, or print one card with its sources."""
+    from ..files.text import read_text
     from ..material import Material, builtin_cards, card_path
     from ..report.tables import aligned
-    from ..text import read_text
 
     if mean is not None:
         if name is None:

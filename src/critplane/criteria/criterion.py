@@ -9,10 +9,10 @@ from typing import Any, ClassVar, Self, dataclass_transform
 import numpy as np
 
 from ..errors import InputError, located, unknown, warn
+from ..files.schema import as_key
 from ..material import Material, called
 from ..model import Histories
 from ..options import CriterionOptions
-from ..schema import as_key
 from .strengths import ANY_RATIO, Strengths
 
 CRITERIA: dict[str, type["Criterion"]] = {}

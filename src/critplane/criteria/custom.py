@@ -26,7 +26,7 @@ from .strengths import Strengths
 
 Function = Callable[[Any, Any], float]
 _PLANES = ("worst", "greatest_shear")
-_SAMPLES = 4096
+_SAMPLES, _PROBES = 4096, 16384
 
 
 class Plane(NamedTuple):
@@ -147,9 +147,9 @@ class Custom(Criterion):
 
     def digest(self, material: Material) -> str:
         """Of its choices, and of its values over a wide range of stress."""
-        rng, values = np.random.default_rng(0), np.empty(_SAMPLES)
-        sizes = (material.axial_limit or 100.0) * 10 ** rng.uniform(-2, 1.5, (_SAMPLES, 1))
-        call_each(self.compiled.address, sizes * rng.uniform([0, 0, -1], 1, (_SAMPLES, 3)), values)
+        rng, values = np.random.default_rng(0), np.empty(_PROBES)
+        sizes = (material.axial_limit or 100.0) * 10 ** rng.uniform(-2, 1.5, (_PROBES, 1))
+        call_each(self.compiled.address, sizes * rng.uniform([0, 0, -1], 1, (_PROBES, 3)), values)
         return sha256(
             f"{self.name} {self.on_worst_plane} {self.amplitude}".encode() + values.tobytes()
         ).hexdigest()

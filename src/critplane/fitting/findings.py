@@ -6,9 +6,9 @@ from typing import Any
 
 from .._version import __version__
 from ..errors import InputError, warn
+from ..files.text import read_toml
 from ..material import Material, called, card_path
 from ..material.card_text import written_card
-from ..text import read_toml
 
 
 @dataclass

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError, located, unknown, warn
+from ..files.schema import as_key
 from ..material.defect_limits import positive
-from ..schema import as_key
 from . import plots
 from .curves import CurveFit, fit_curve
 from .findings import Findings

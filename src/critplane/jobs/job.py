@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, Self
 from pydantic import PrivateAttr, create_model
 
 from ..errors import InputError, located
+from ..files.schema import Schema
+from ..files.text import read_toml
 from ..formats.scalars import split_source
 from ..loading.duty_cycle import EventFile
 from ..material import Material, card_path
 from ..options import Option, Options, declared, kinds, refuse_idle_options
-from ..schema import Schema
-from ..text import read_toml
 
 OPTIONS = declared(Options)
 _REQUIRED = {

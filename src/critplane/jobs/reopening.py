@@ -10,9 +10,9 @@ from ..analysis import Analysis
 from ..criteria.criterion import CRITERIA
 from ..criteria.explanation import QUOTED, Explanation
 from ..errors import InputError, located, silenced, unknown
+from ..files.schema import as_key
 from ..model import Model
 from ..options import Options
-from ..schema import as_key
 from .checksums import found_again, is_same, moved
 from .job import OPTIONS, Job, with_paths_changed
 from .stored import Stored, read_stored

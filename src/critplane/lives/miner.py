@@ -8,10 +8,10 @@ import numpy as np
 from critplane_kernels.counting.miner import Curve, MeanStress, damage_of_cycles, power_table
 
 from ..errors import InputError, unknown
+from ..files.schema import as_key
 from ..material import MEAN_STRESS_RULES, Material, MaterialLike, as_material, called, require
 from ..material.mean_stress import RULES
 from ..material.sn_curve import amplitude_at
-from ..schema import as_key
 from .counting import Cycles, rainflow
 
 MINER_RULES = ("elementary", "haibach", "original")

@@ -15,12 +15,12 @@ from critplane_kernels.counting.stress_life import StressLife, miner_damage
 from ..cast_iron.curves import tabulated
 from ..cast_iron.lives import life_law
 from ..errors import InputError, unknown
+from ..files.schema import as_key
 from ..loading.duty_cycle import DutyCycle
 from ..loading.signal import require_plain_strain
 from ..material import Material, called, require
 from ..model import Histories
 from ..result import Flag
-from ..schema import as_key
 from .miner import MinerSum
 from .own_axes import in_own_axes, normals_in_model
 from .plane_search import GRID, Stage, worst_planes

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import field_validator
 
 from ..errors import InputError, located, unknown
-from ..schema import Number, Schema
+from ..files.schema import Number, Schema
 from ..tables import Column
 from ..tables.headings import folded, load_name_and_unit
 

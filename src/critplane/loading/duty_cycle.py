@@ -13,7 +13,7 @@ import numpy as np
 from pydantic import model_validator
 
 from ..errors import InputError, located
-from ..schema import Number, Schema, as_key
+from ..files.schema import Number, Schema, as_key
 from .superposition import Superposition
 
 TRANSITIONS = "transitions"

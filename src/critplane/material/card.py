@@ -9,8 +9,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from ..errors import InputError, located, unknown
 from ..files import DATA
-from ..schema import Number, Positive, Schema, as_key
-from ..text import read_toml
+from ..files.schema import Number, Positive, Schema, as_key
+from ..files.text import read_toml
 from .cast_iron_constants import CastIronConstants
 from .defect_limits import TORSION_RATIO, TRANSITION, borsato_limit, murakami_limit, relative_limit
 from .gumbel import Gumbel

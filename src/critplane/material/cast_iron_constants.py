@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from ..schema import Number, Positive, Schema
+from ..files.schema import Number, Positive, Schema
 
 Slope = Annotated[Number, Field(le=0)]
 Hardening = Annotated[Number, Field(gt=0, lt=1)]

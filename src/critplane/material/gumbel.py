@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..schema import Number, Positive, Schema
+from ..files.schema import Number, Positive, Schema
 
 
 class Gumbel(Schema):

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ..schema import Number, Positive, Schema
+from ..files.schema import Number, Positive, Schema
 
 
 class SNCurve(Schema):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..text import read_text
+from ..files.text import read_text
 from .column import OTHER_MARK, Column
 from .delimited import read_delimited
 from .layout import check_rows, find_layout

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, doubt
 from ..files import require_file
-from ..text import read_text
+from ..files.text import read_text
 from .cells import NUMBER, THOUSANDS_SPACES, Row, in_ascii, is_value
 from .column import OTHER_MARK, PROVES_MARK, Column
 from .delimited import read_delimited

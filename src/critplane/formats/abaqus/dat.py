@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError, located
+from ...files.text import read_text
 from ...mesh.samples import Samples
 from ...model import Caveat, StressArray
-from ...text import read_text
 from ..analyses import TIME_ROUNDING, Analysis, Origin
 from ..contents import Contents, Mesh, Remarks
 from ..damage import damaged

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError, located
-from ...text import read_text
+from ...files.text import read_text
 
 MOST_NESTED_INCLUDES = 16
 MOST_INCLUDES = 10_000

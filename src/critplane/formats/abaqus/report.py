@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError
+from ...files.text import read_text
 from ...model import Caveat
-from ...text import read_text
 from ..contents import NODES, Contents, Field, Mesh
 from ..damage import damaged
 from ..registry import reads

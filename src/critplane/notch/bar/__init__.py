@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from ...errors import InputError, unknown
-from ...schema import Number, Positive, Schema
+from ...files.schema import Number, Positive, Schema
 from ..bisector_stress import BisectorStress
 from .section import Section
 

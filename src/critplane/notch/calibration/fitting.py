@@ -8,10 +8,10 @@ import numpy as np
 
 from ...criteria.criterion import find
 from ...errors import InputError, warn
+from ...files.schema import as_key
 from ...material import Material, MaterialLike, as_material
 from ...model import Histories
 from ...options import CriterionOptions
-from ...schema import as_key
 from ..bar import check_loading
 from .diagnosis import doubts, no_root
 from .problem import DISTANCE_KEYS, Problem

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, StrictInt, model_validator
 
 from ...errors import InputError, located
+from ...files.schema import Number, Positive, Schema, as_key
+from ...files.text import read_toml
 from ...material import Key, Material
 from ...material.sn_curve import SNCurve
-from ...schema import Number, Positive, Schema, as_key
-from ...text import read_toml
 from ..bar import LOADINGS
 from .fitting import STATIC_KEYS
 from .specimen import PLAIN

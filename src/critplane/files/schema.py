@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from .errors import InputError, unknown
+from ..errors import InputError, unknown
 
 
 def _refuse_non_numbers(value: Any) -> Any:

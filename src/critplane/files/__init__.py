@@ -9,10 +9,10 @@ from pathlib import Path
 from uuid import uuid4
 from zlib import crc32
 
-from .errors import InputError
+from ..errors import InputError
 
 # The wheel holds `data` inside the package; a checkout holds it at the top level.
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[1] / "data"
 
 
