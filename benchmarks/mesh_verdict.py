@@ -32,7 +32,8 @@ SERIES = {
         {"shoulder": (1, 3, 0), "hole": (1.5, 4), "groove": (1, 3, 0)},
         (4, 2, 1, 1 / 2, 1 / 4, 1 / 8),
     ),
-    "unseen": ({"shoulder": (0.6, 2), "hole": (1, 2.5), "groove": (0.6, 2)}, (3, 1.4, 0.7, 0.35, 0.18)),
+    "refitted": ({"shoulder": (0.6, 2), "hole": (1, 2.5), "groove": (0.6, 2)}, (3, 1.4, 0.7, 0.35, 0.18)),
+    "unseen": ({"shoulder": (0.8, 1.6), "hole": (2, 3), "groove": (0.8, 1.6)}, (3.5, 1.7, 0.85, 0.4, 0.2)),
 }
 FINEST = 1 / 12
 MATERIAL, CRITERION = "EN-GJS-400-18", "modified_swt"

@@ -13,6 +13,7 @@ from warnings import catch_warnings, filterwarnings
 from ..assessments.assessment import Arrays, Evaluation
 from ..errors import InputError, located, note
 from ..study.loading import Loading, read_rows
+from .background import in_background
 from .build import build
 from .chunks import NodeChunk
 
@@ -28,11 +29,16 @@ def connected(address: str | None) -> Iterator["Cluster | None"]:
         yield None
         return
     try:
+        import dask
         import distributed
     except ImportError:
         raise InputError("--scheduler needs Dask. Install it with pip install distributed.") from None
     try:
-        client = distributed.Client(address, set_as_default=False)
+        # Dask's own time limit does not cover a listener that accepts the connection and then says nothing.
+        patience = dask.utils.parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
+        client = in_background(lambda: distributed.Client(address, set_as_default=False)).result(
+            2 * patience + 1
+        )
     except Exception as error:  # what listens there may answer anything
         raise InputError(
             f"{address}: no Dask scheduler answers there ({str(error).rstrip('.') or 'timed out'}). "

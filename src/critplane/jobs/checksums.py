@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Future
 from datetime import UTC, datetime
 from pathlib import Path
-from threading import Thread
 from typing import Any
 
+from ..engine.background import in_background
 from ..errors import InputError
 from ..files import require_file
 
@@ -18,16 +18,7 @@ Identity = dict[str, Any]
 def identify(paths: Iterable[Path]) -> Future[list[Identity]]:
     """In the background: the run does not wait, and the files are hashed about when they are read."""
     files = dict.fromkeys(path.resolve() for path in paths if path.is_file())
-    found: Future[list[Identity]] = Future()
-
-    def work() -> None:
-        try:
-            found.set_result([_identity(path) for path in files])
-        except BaseException as error:
-            found.set_exception(error)
-
-    Thread(target=work, daemon=True).start()  # a run that fails must not wait for it
-    return found
+    return in_background(lambda: [_identity(path) for path in files])
 
 
 def _identity(path: Path) -> Identity:
