@@ -32,10 +32,12 @@ def assert_within_tolerance(stress, material, tolerance=1e-3, amplitude="mcc"):
 @pytest.mark.parametrize("material", [IRON, STEEL])
 @pytest.mark.parametrize("mean", [0, 60, 600])
 @pytest.mark.parametrize("width", [0.01, 1, 5])
+@pytest.mark.filterwarnings("ignore:findley's weight")
 def test_thin_histories(width, mean, material):
     assert_within_tolerance(thin(width, mean, gap=1), material)
 
 
+@pytest.mark.filterwarnings("ignore:findley's weight")
 def test_a_step_in_the_middle_of_a_thin_history_counts_where_a_static_stress_turns_the_plane():
     history = np.zeros((1, 40, 6))
     history[0, :, 0], history[0, :, 1] = np.linspace(-20, 20, 40), 900

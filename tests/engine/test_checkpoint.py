@@ -37,6 +37,7 @@ class Runs:
                 yield found
 
         monkeypatch.setattr(engine, "on_threads", counted)
+        monkeypatch.setattr("critplane.verdict.judging.CHECKS", [])  # which assess some nodes again
         monkeypatch.setattr(chunks, "CHUNK_TENSORS", 100)
         monkeypatch.setattr(checkpoint, "SECONDS_BETWEEN_SAVES", 0)
 

@@ -1,6 +1,7 @@
 """A reader's caveats reach the model, whatever becomes of its steps and nodes."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -69,3 +70,11 @@ def test_a_store_keeps_them_and_does_not_warn(files, tmp_path):
     some, whole = model._caveats
     assert (some.nodes.tolist(), some.only_as_history) == ([0], True)
     assert (whole.nodes, whole.only_as_history) == (None, False)
+
+
+def test_read_warns_of_a_caveat_and_a_run_makes_it_a_doubt():
+    with pytest.warns(cp.InputWarning, match="only one stress each"):
+        model = cp.read(Path(__file__).parent / "samples" / "calculix" / "s4r.frd")
+    with pytest.warns(cp.InputWarning, match="only one stress each"):
+        result = cp.assess_mesh(model, "EN-GJS-700-2", loads=[1, -1])["findley"]
+    assert (result.verdict, [each.kind for each in result.doubts]) == ("doubtful", ["one_point"])

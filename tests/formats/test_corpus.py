@@ -9,6 +9,7 @@ import pytest
 
 import critplane as cp
 from critplane.cli import invoke
+from critplane.errors import CaveatWarning
 from critplane.formats import describe
 from critplane.formats.choosing import with_tensors
 from critplane.formats.contents import Remarks
@@ -40,6 +41,7 @@ def test_calculix(entries):
     for path, expected in entries("*/*.frd"):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
+            warnings.simplefilter("ignore", CaveatWarning)
             model = cp.read(path)
         assert ["bending" in str(each.message) for each in caught] == [True] * (path.stem == "axisym_default")
         assert [*caveats(model)] == {"shell_2d": ["one_surface"], "orient_local": ["local_axes"]}.get(

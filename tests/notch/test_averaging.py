@@ -5,8 +5,8 @@ import pytest
 
 from critplane import InputError, InputWarning
 from critplane.mesh.symmetry import SymmetryPlane
-from critplane.notch.averaging import REACH, build_averaging
-from meshes import EVERY_KIND, TURN, block, joined, node_at, shifted, warped
+from critplane.notch.tracer import REACH
+from meshes import EVERY_KIND, TURN, block, build_averaging, joined, node_at, shifted, warped
 
 both_methods = pytest.mark.parametrize("method", REACH)
 

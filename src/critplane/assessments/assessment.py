@@ -45,6 +45,8 @@ class Peaks(NamedTuple):
 
     principal: np.ndarray
     mises: np.ndarray
+    as_given: np.ndarray
+    """The greater of the two in size, before any allowance for yielding."""
 
 
 @dataclass

@@ -42,7 +42,8 @@ class PeakStress(Evaluation):
             )
         else:
             severity = np.full(len(mises), _NOT_CHECKED)
-        return {"principal": principal, "mises": mises, "severity": severity}
+        as_given = np.abs(found).max(axis=1)
+        return {"principal": principal, "mises": mises, "as_given": as_given, "severity": severity}
 
     def _local(self, principal: np.ndarray, mises: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """After yielding."""
@@ -70,7 +71,7 @@ class StaticAssessment(Assessment):
 
     def conclude(self, study: Study, found: dict[str, Found], findings: Findings) -> None:
         arrays = worst_at_nodes(study, found, _NAME)
-        findings.peaks = Peaks(arrays["principal"], arrays["mises"])
+        findings.peaks = Peaks(arrays["principal"], arrays["mises"], arrays["as_given"])
         if any(region.material.ultimate_strength for region in study.regions):
             utilization = np.where(arrays["severity"] == _NOT_CHECKED, np.nan, arrays["severity"])
             for name, result in findings.results.items():

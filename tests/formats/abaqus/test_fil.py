@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import critplane as cp
+from critplane.errors import CaveatWarning
 from formats.abaqus import written as w
 from formats.known import TENSOR, caveats
 from meshes import TURN
@@ -43,6 +44,7 @@ def test_patch(tmp_path, name):
     ]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        warnings.simplefilter("ignore", CaveatWarning)
         model = cp.read(w.write_fil(tmp_path / "a.fil", one_step(part, *output)))
     points = model.points
     if len(places) <= 2:

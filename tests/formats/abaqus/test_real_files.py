@@ -129,7 +129,8 @@ def test_each_runs_as_a_load_case(corpus, tmp_path, arguments):
     name, *flags = arguments.split()
     (tmp_path / "loads.csv").write_text("case\n1\n-1\n")
     flags += ["--loads", str(tmp_path / "loads.csv"), "-o", str(tmp_path / "map.h5"), "--fail-above", "1e3"]
-    assert invoke(["run", str(corpus / name), "--material", "EN-GJS-700-2", "-q", *flags]) == 0
+    (tmp_path / "card.toml").write_text("axial_limit = 197\ntorsion_limit = 178")  # some exceed any strength
+    assert invoke(["run", str(corpus / name), "--material", str(tmp_path / "card.toml"), "-q", *flags]) == 0
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         return
     material = evidence.study.regions[0].material
     limit = material.axial_limit or material.torsion_limit or material.ultimate_strength
-    stress = np.fmax.reduce(np.maximum(evidence.peaks.mises, np.abs(evidence.peaks.principal)), initial=0)
+    stress = np.fmax.reduce(evidence.peaks.as_given, initial=0)
     if stress > _ABSURD * (limit or _TYPICAL_LIMIT) and (limit or evidence.is_over_limit):
         warn(
             f"the stress reaches {stress:.3g}. The stresses look like pascals (Pa), and the limits of "
