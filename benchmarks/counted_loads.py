@@ -6,33 +6,41 @@ from scipy.signal import butter, lfilter
 
 import critplane as cp
 
-KINDS = ("broad_band", "narrow_band", "white", "bursts", "correlated", "spikes")
+KINDS = ("broad_band", "narrow_band", "white", "bursts", "correlated", "spikes", "road", "one_sided", "drift")
 
 
-def loads(kind: str, samples: int, seed: int = 0) -> np.ndarray:
-    """(samples, 3), each channel with a standard deviation of about 1."""
+def loads(kind: str, samples: int, seed: int = 0, channels: int = 3) -> np.ndarray:
+    """(samples, channels), each with a standard deviation of about 1."""
     rng = np.random.default_rng(seed)
-    signal = rng.normal(size=(samples + 200, 3))
+    signal = rng.normal(size=(samples + 200, channels))
     if kind == "narrow_band":
         signal = lfilter(*butter(2, (0.08, 0.12), "bandpass"), signal, axis=0)
     elif kind != "white":
         signal = lfilter(*butter(4, 0.2), signal, axis=0)
-    signal = signal[200:]
+    signal, time = signal[200:], np.linspace(0, 1, samples)[:, None]
     if kind == "bursts":  # each channel has its own loud spells, on a mean
-        signal *= np.exp(
-            np.sin(np.linspace(0, 1, samples)[:, None] * rng.uniform(10, 30, 3) + rng.normal(size=3))
-        )
-        signal += signal.std(axis=0) * rng.normal(size=3)
+        signal *= np.exp(np.sin(time * rng.uniform(10, 30, channels) + rng.normal(size=channels)))
+        signal += signal.std(axis=0) * rng.normal(size=channels)
+    if kind == "road":  # all channels are loud together
+        signal *= np.exp(0.5 * np.sin(time * rng.uniform(10, 90, 4) + rng.normal(size=4)).sum(axis=1))[
+            :, None
+        ]
+    if kind == "one_sided":  # as from braking: the valleys all lie in the quiet background
+        signal = np.maximum(signal / signal.std(axis=0) - 1.5, 0) + 0.05 * rng.normal(size=signal.shape)
+    if kind == "drift":  # small cycles ride on slow, large ones
+        signal += 0.1 * rng.normal(size=signal.shape).cumsum(axis=0) * (1000 / samples) ** 0.5
     if kind == "correlated":
         signal = signal[:, :1] + 0.3 * signal
     signal = signal / signal.std(axis=0)
     if kind == "spikes":  # a few blows, on a quiet background
         signal = 0.5 * signal
-        signal[rng.integers(samples, size=5)] += rng.normal(0, 2.5, (5, 3)) * [1, 1, 0]
+        signal[rng.integers(samples, size=5)] += rng.normal(0, 2.5, (5, channels)) * np.resize(
+            [1, 1, 0], channels
+        )
     return np.ascontiguousarray(signal)
 
 
-def duty_cycle(samples: int, seed: int = 0) -> list[cp.life.Event]:
+def duty_cycle(samples: int, seed: int = 0, channels: int = 3) -> list[cp.life.Event]:
     """Frequent mild events and a rare severe one, each with its own mix and means, and of like damage."""
     rng = np.random.default_rng(seed)
     sizes = {
@@ -41,14 +49,19 @@ def duty_cycle(samples: int, seed: int = 0) -> list[cp.life.Event]:
         "white": ([1.3, 0.1, 0.3], 1),
     }
     return [
-        cp.life.Event(kind, loads(kind, samples // 3, seed) * size + rng.normal(0, 0.7, 3), repeats)
+        cp.life.Event(
+            kind,
+            loads(kind, samples // 3, seed, channels) * np.resize(size, channels)
+            + rng.normal(0, 0.7, channels),
+            repeats,
+        )
         for kind, (size, repeats) in sizes.items()
     ]
 
 
-def unit_stress(nodes: int, seed: int = 0, size: float = 20.0) -> np.ndarray:
-    """(nodes, 3, 6). Every other node is on a free surface, under plane stress."""
-    stress = np.random.default_rng(seed).normal(0, size, (nodes, 3, 6))
+def unit_stress(nodes: int, seed: int = 0, size: float = 20.0, channels: int = 3) -> np.ndarray:
+    """(nodes, channels, 6). Every other node is on a free surface, under plane stress."""
+    stress = np.random.default_rng(seed).normal(0, size, (nodes, channels, 6))
     stress[::2, :, [2, 4, 5]] = 0
     return stress
 

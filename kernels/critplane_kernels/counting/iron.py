@@ -39,9 +39,10 @@ def iron_damage(
     table = np.empty((len(weights), CELLS))
     for row in range(len(planes)):
         normal, _ = plane_at(planes, row)
-        project(channels, tensors, nodes[row], normal, normal, np.float64(1), rows[0])
-        for event in range(len(bounds) - 1):
-            count = turning_values(rows[0][bounds[event] : bounds[event + 1]], rows[1])
+        for event in range(bounds.shape[1] - 1):
+            start, end = bounds[nodes[row], event], bounds[nodes[row], event + 1]
+            project(channels, tensors[nodes[row]], start, end, normal, normal, np.float64(1), rows[0])
+            count = turning_values(rows[0][: end - start], rows[1])
             lay_out(ends, event, rows[1][:count], rows[2])
         closed = walk(model.curves, model.control, 0.0, rows[2][: ends[-1]], rows[3:6], indices[3], loops)
 

@@ -23,13 +23,13 @@ SIZE, DAMAGE, TALLY = 0, 1, 2
 
 
 class Signals(NamedTuple):
-    """A node's stress at a step is the sum over c of `channels[node, c, step] * tensors[node, c]`."""
+    """A node's stress at a step is the sum over c of `channels[c, step] * tensors[node, c]`."""
 
     channels: np.ndarray
-    """(nodes, 3 or 6, steps), or with one row for all nodes."""
+    """(a multiple of 3, steps). Nodes may share their steps, or each have their own."""
     tensors: np.ndarray
     bounds: np.ndarray
-    """(events + 1,) the step at which each event starts."""
+    """(nodes, events + 1) the step at which each event starts."""
     weights: np.ndarray
     """(passes,) how often each occurs."""
     rows: np.ndarray
@@ -43,7 +43,7 @@ class Signals(NamedTuple):
 def new_signals(
     channels: np.ndarray, tensors: np.ndarray, bounds: np.ndarray, weights: np.ndarray
 ) -> Signals:
-    size = bounds[-1] * min(len(weights), 2) + 2
+    size = np.ptp(bounds, axis=1).max(initial=0) * min(len(weights), 2) + 2
     scratch = np.empty((7, size)), np.empty((4, size), np.intp), np.empty(len(weights), np.intp)
     return Signals(channels, tensors, bounds, weights, *scratch)
 
@@ -68,13 +68,12 @@ def resolved(s: Tensor, first: Vector, second: Vector, ratio: float) -> float:
 
 @lean
 def project(
-    all_channels: np.ndarray, all_tensors: np.ndarray, node: int, n: Vector, d: Vector, ratio: float,
+    channels: np.ndarray, tensors: np.ndarray, start: int, end: int, n: Vector, d: Vector, ratio: float,
     signal: np.ndarray,
 ) -> None:  # fmt: skip
-    """Fill `signal` with that stress at each step."""
-    channels, tensors = all_channels[min(node, len(all_channels) - 1)], all_tensors[node]
+    """Fill `signal` with that stress at each step from `start` to `end`."""
     for first in range(0, len(channels), 3):
-        a, b, c = channels[first], channels[first + 1], channels[first + 2]
+        a, b, c = channels[first][start:end], channels[first + 1][start:], channels[first + 2][start:]
         p = resolved(tensor_at(tensors, first), n, d, ratio)
         q = resolved(tensor_at(tensors, first + 1), n, d, ratio)
         r = resolved(tensor_at(tensors, first + 2), n, d, ratio)

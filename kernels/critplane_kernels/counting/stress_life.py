@@ -58,10 +58,12 @@ def miner_damage(
     loops, stack, copies = indices[:3], indices[3], min(len(weights), 2)
     for row in range(len(planes)):
         first_axis, second_axis = plane_at(planes, row)
-        project(channels, tensors, nodes[row], first_axis, second_axis, model.ratio, signal)
+        node = nodes[row]
         tally, size, greatest, index = found[row, TALLY:], 0, 0.0, 0
-        for event in range(len(bounds) - 1):
-            count = turning_values(signal[bounds[event] : bounds[event + 1]], turns)
+        for event in range(bounds.shape[1] - 1):
+            start, end = bounds[node, event], bounds[node, event + 1]
+            project(channels, tensors[node], start, end, first_axis, second_axis, model.ratio, signal)
+            count = turning_values(signal[: end - start], turns)
             count, peeled = _peel(turns, count, firsts, seconds)
             damage, amplitude = summed_damage(firsts[:peeled], seconds[:peeled], model.curve, model.rule)
             greatest = max(greatest, amplitude)

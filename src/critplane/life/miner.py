@@ -1,6 +1,7 @@
 """A card's S-N curve and mean-stress rule, as Miner's sum needs them."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from critplane_kernels.counting.miner import Curve, MeanStress, damage_of_cycles, power_table
 
 from ..errors import InputError, unknown
+from ..loading.duty_cycle import DutyCycle
 from ..material import MEAN_STRESS_RULES, Material, MaterialLike, as_material, called, require
 from ..mean_stress import RULES
 from ..schema import as_key
@@ -49,10 +51,19 @@ class MinerSum:
         return _tabulated(self.curve.knee, 0.0, self.curve.at_knee, max(self.curve.slope, _GUIDING_SLOPE))
 
     def of_cycles(self, amplitudes: np.ndarray, means: np.ndarray) -> np.ndarray:
-        """(2, cycles): the equivalent amplitude and the damage of each."""
-        found = np.empty((2, len(amplitudes)))
-        damage_of_cycles(np.ascontiguousarray(amplitudes), means, self.curve, self.rule, found)
-        return found
+        """Two arrays in the shape of `amplitudes`: each cycle's equivalent amplitude, and its damage."""
+        found = np.empty((2, amplitudes.size))
+        means = np.broadcast_to(means, amplitudes.shape).flatten()
+        damage_of_cycles(amplitudes.ravel(), means, self.curve, self.rule, found)
+        return found.reshape(2, *amplitudes.shape)
+
+
+def repeating_blocks(duty: DutyCycle) -> list[tuple[float, slice]]:
+    """Counts and rows whose Miner sums add up to the duty cycle's: all events once, and their repeats."""
+    if len(duty.repeats) == 1:
+        return [(float(duty.repeats[0]), slice(None))]
+    events = zip(duty.repeats.tolist(), pairwise(duty.bounds), strict=True)
+    return [(1.0, slice(None)), *((repeats - 1, slice(*ends)) for repeats, ends in events if repeats > 1)]
 
 
 def _curve(material: Material, loading: str, variant: str) -> Curve:

@@ -6,36 +6,36 @@ from critplane_kernels.counting.signals import Signals, new_signals
 
 from ..loading.duty_cycle import DutyCycle
 
-_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 _ROWS, _COLUMNS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
 _TWICE_SHEAR = np.array([1.0, 1, 1, 2, 2, 2])
 _SAMPLED_STEPS = 256
 
 
-def in_own_axes(stress: np.ndarray, loads: np.ndarray, duty: DutyCycle) -> tuple[Signals, np.ndarray]:
-    """The signals, and the axes as columns, shaped (nodes, 3, 3).
+def as_channels(loads: np.ndarray) -> np.ndarray:
+    """A load table as `Signals` holds it."""
+    return np.ascontiguousarray(np.pad(loads, [(0, 0), (0, -loads.shape[1] % 3)]).T)
+
+
+def in_own_axes(stress: np.ndarray, channels: np.ndarray | None, duty: DutyCycle) -> tuple[Signals, np.ndarray]:
+    """The signals, and the axes as columns, shaped (nodes, 3, 3). Without `channels`, `stress` is by step.
 
     They are the principal axes of a large change in stress, so the grid meets a proportional load's peak.
     """
-    cases = loads.shape[1]
-    if 0 < cases <= 6:
-        width = 3 if cases <= 3 else 6
-        channels, tensors = np.zeros((1, width, len(loads))), np.zeros((len(stress), width, 6))
-        channels[0, :cases], tensors[:, :cases] = loads.T, stress
+    nodes, steps = len(stress), duty.bounds[-1]
+    stride, bounds = 1 + steps // _SAMPLED_STEPS, np.tile(duty.bounds, (nodes, 1))
+    if channels is None:
+        channels, tensors = np.ascontiguousarray(stress.reshape(-1, 6).T), np.tile(np.eye(6), (nodes, 1, 1))
+        changes = (stress[:, ::stride] - stress[:, :1]).transpose(0, 2, 1)
+        bounds += steps * np.arange(nodes)[:, None]
     else:
-        channels = np.ascontiguousarray((loads @ stress if cases else stress).transpose(0, 2, 1))
-        tensors = np.broadcast_to(np.eye(6), (len(stress), 6, 6))
-    sampled = channels[:, :, :: 1 + channels.shape[2] // _SAMPLED_STEPS]
-    changes = (sampled - sampled[:, :, :1]).transpose(0, 2, 1) @ tensors
-    sizes = changes**2 @ _TWICE_SHEAR
-    largest = (sizes >= (1 - 1e-9) * sizes.max(axis=1, keepdims=True)).argmax(
-        axis=1
-    )  # rounding breaks no tie
-    _, axes = np.linalg.eigh(changes[np.arange(len(stress)), largest][:, _MATRIX])
-    turned = axes.transpose(0, 2, 1)[:, None] @ tensors[:, :, _MATRIX] @ axes[:, None]
-    return new_signals(
-        channels, np.ascontiguousarray(turned[:, :, _ROWS, _COLUMNS]), duty.bounds, duty.weights
-    ), axes
+        tensors = np.pad(stress, [(0, 0), (0, len(channels) - stress.shape[1]), (0, 0)])
+        changes = tensors.transpose(0, 2, 1) @ (channels[:, ::stride] - channels[:, :1])
+    sizes = np.einsum("c,ncs,ncs->ns", _TWICE_SHEAR, changes, changes)
+    is_largest = sizes >= (1 - 1e-9) * sizes.max(axis=1, keepdims=True)  # rounding breaks no tie
+    _, axes = np.linalg.eigh(changes[np.arange(nodes), :, is_largest.argmax(axis=1)][:, MATRIX])
+    turned = axes.transpose(0, 2, 1)[:, None] @ tensors[:, :, MATRIX] @ axes[:, None]
+    return new_signals(channels, np.ascontiguousarray(turned[:, :, _ROWS, _COLUMNS]), bounds, duty.weights), axes
 
 
 def normals_in_model(own: np.ndarray, axes: np.ndarray) -> np.ndarray:

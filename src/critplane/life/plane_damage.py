@@ -1,6 +1,6 @@
 """The methods that count damage on planes, each on one block of nodes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from math import sqrt
 from typing import Any, Self
@@ -21,9 +21,11 @@ from ..material import Material, called, require
 from ..model import Histories
 from ..result import Flag
 from ..schema import as_key
+from .damage_bound import DamageBound
+from .large_cycles import LargeCycles, LongTable
 from .miner import MinerSum
-from .own_axes import in_own_axes, normals_in_model
-from .plane_search import GRID, Stage, worst_planes
+from .own_axes import as_channels, in_own_axes, normals_in_model
+from .plane_search import Count, Stage, worst_planes
 from .spectra import Spectra
 from .stress_life import LOW_CYCLE
 
@@ -68,7 +70,7 @@ class PlaneDamage:
             raise InputError("the swt rule is for normal stress. Choose another, or the method tension.")
         # In tension the signal is `ratio` times the stress, so the rule's strength must be too.
         rule = summed.rule._replace(inverse_strength=summed.rule.inverse_strength / ratio)
-        return cls(name, StressLife(summed.curve, rule, ratio), summed.settings, summed)
+        return cls(name, StressLife(summed.curve, rule, ratio), summed.settings, replace(summed, rule=rule))
 
     @classmethod
     def _downing(cls, material: Material, strain: str | None) -> Self:
@@ -81,28 +83,19 @@ class PlaneDamage:
 
     def under(self, duty: DutyCycle, has_static: bool) -> "DamageCounter":
         """A static case reaches the blocks as a last channel, under a load of 1."""
-        spectra = None
-        if duty.loads is not None and self.summed is not None:
-            spectra = Spectra.of(np.pad(duty.loads, [(0, 0), (0, int(has_static))], constant_values=1), duty)
-        return DamageCounter(self, duty, spectra)
-
-    def stages(self, signals: Signals, spectra: Spectra | None) -> list[Stage]:
-        counted = partial(KERNELS[self.name], self.model, signals)
-        if self.summed is None:
-            return [Stage(counted)]
-        rough, divisions = (spectra, _FINE_GRID) if spectra else (miner_damage, GRID)
-        guiding = (
-            [Stage(partial(rough, self._guide, signals), divisions, 0.1, last_step=1)] if self._guide else []
-        )
-        if spectra is None:
-            return [*guiding, Stage(counted)]
-        estimated = Stage(
-            partial(spectra, self.model, signals), divisions, 0.03 if guiding else 0.02, last_step=1
-        )
-        return [*guiding, estimated, Stage(counted, divisions=0, last_step=0.3 if guiding else 0.5)]
+        if duty.loads is None:
+            return DamageCounter(self, duty)
+        loads = np.pad(duty.loads, [(0, 0), (0, int(has_static))], constant_values=1)
+        shortcut = None
+        if self.summed is not None:
+            import os
+            shortcut = (None if os.environ.get("NOSPEC") else Spectra.of(loads, duty)) or LongTable.of(loads, duty)
+        # Each count of many channels is dearer than adding them up once.
+        channels = as_channels(loads) if shortcut or loads.shape[1] <= 6 else None
+        return DamageCounter(self, duty, loads, channels, shortcut)
 
     @cached_property
-    def _guide(self) -> Any:
+    def guide(self) -> Any:
         """A model without the cut-off, if there is one: damage may lie on an island between grid planes."""
         curve = self.summed and self.summed.guide
         return curve and self.model._replace(curve=curve)
@@ -122,25 +115,39 @@ class DamageCounter:
 
     method: PlaneDamage
     duty: DutyCycle
-    spectra: Spectra | None
+    loads: np.ndarray | None = None
+    channels: np.ndarray | None = None
+    """`loads` for the kernels, unless each node's history is written out."""
+    shortcut: Spectra | LongTable | None = None
 
     @property
     def block_nodes(self) -> int:
         """How many nodes are some tens of milliseconds of work."""
         steps = int(self.duty.bounds[-1])
-        return max(1, min(_BLOCK_STEPS // (1 + steps // 20 if self.spectra else steps), _MOST_BLOCK_NODES))
+        return max(1, min(_BLOCK_STEPS // (1 + steps // 20 if self.shortcut else steps), _MOST_BLOCK_NODES))
+
+    def upper_bound(self, histories: Histories, floor: float = 0.0) -> np.ndarray:
+        """No plane's damage in one duty cycle exceeds this. It is NaN where the stress is invalid.
+
+        A node's bound is tightened only while it is above `floor`. So infinity gives the cheapest.
+        """
+        is_valid, stress = _valid_stress(histories)
+        return np.where(is_valid, self._bound(stress, floor) if self._bound else np.inf, np.nan)
 
     def __call__(self, histories: Histories) -> dict[str, np.ndarray]:
         """The `damage` of one duty cycle, `normal` and `flags`, and any `shares` and `miner_damage`."""
         method, duty = self.method, self.duty
-        is_valid = (np.abs(histories.stress) < _LARGEST).all(axis=(1, 2))
-        stress = np.where(is_valid[:, None, None], histories.stress, 0.0)
+        is_valid, stress = _valid_stress(histories)
         if method.strain:
             stress *= np.repeat([1, _SHEAR_STRAIN_FACTORS[method.strain]], 3)
-            require_plain_strain(histories.loads @ stress if len(histories.loads) else stress)
-        signals, axes = in_own_axes(stress, histories.loads, duty)
-        stages, twists = method.stages(signals, self.spectra), method.name == "shear"
-        planes, found = worst_planes(stages, len(stress), len(duty.weights), method.slope, twists)
+            require_plain_strain(stress if self.loads is None else self.loads @ stress)
+        if self.loads is not None and self.channels is None:
+            stress = self.loads @ stress
+        signals, axes = in_own_axes(stress, self.channels, duty)
+        in_full, twists = partial(KERNELS[method.name], method.model, signals), method.name == "shear"
+        planes, found = worst_planes(
+            self._stages(signals, in_full), in_full, len(stress), len(duty.weights), method.slope, twists
+        )
         ratio = method.model.ratio if twists else 1.0
         normals = sqrt(ratio) * planes[:, :3] + sqrt(1 - ratio) * planes[:, 3:]
 
@@ -156,6 +163,33 @@ class DamageCounter:
         for values in arrays.values():
             values[~is_valid] = np.nan
         return arrays | {"flags": flags}
+
+    def _stages(self, signals: Signals, in_full: Count) -> list[Stage]:
+        model, guide, summed = self.method.model, self.method.guide, self.method.summed
+        if isinstance(self.shortcut, Spectra):
+            guiding = Stage(partial(self.shortcut, guide, signals), _FINE_GRID)
+            stages = [
+                Stage(partial(self.shortcut, model, signals), _FINE_GRID, 0.03 if guide else 0.02, 1),
+                Stage(in_full, divisions=0, last_step=0.3 if guide else 0.5),
+            ]
+        elif self.shortcut and summed:
+            large = LargeCycles(self.shortcut, signals, summed, model.ratio)
+            guiding = Stage(partial(large.count, guide), look_round=large.look_round)
+            stages = [Stage(partial(large.count, model), look_round=large.look_round)]
+        else:
+            guiding, stages = Stage(partial(miner_damage, guide, signals)), [Stage(in_full)]
+        return [guiding._replace(slack=0.1, last_step=1), *stages] if guide else stages
+
+    @cached_property
+    def _bound(self) -> DamageBound | None:
+        summed = self.method.summed
+        return summed and DamageBound.of(summed, self.method.model.ratio, self.loads, self.duty)
+
+
+def _valid_stress(histories: Histories) -> tuple[np.ndarray, np.ndarray]:
+    """Which nodes are valid, and a copy of the stress that is zero at the others."""
+    is_valid = (np.abs(histories.stress) < _LARGEST).all(axis=(1, 2))
+    return is_valid, np.where(is_valid[:, None, None], histories.stress, 0.0)
 
 
 def _torsion_ratio(material: Material) -> float:

@@ -21,6 +21,7 @@ GRID = 6
 _DIRECTIONS = 6  # of the second axis about the first
 _STARTING_SHARE = 1 / 5  # of the first axes in the grid
 _MOST_ROUNDS, _POLISHING_STEP = 24, np.radians(2)
+_LOOKING_ROUNDS = (0, 2, 5, 9, 14)
 _NO_DAMAGE = -1e4
 
 
@@ -34,12 +35,14 @@ class Stage(NamedTuple):
     """In stress: how far a peak may lag the best, and still be handed on."""
     last_step: float = 0.4
     """In degrees."""
+    look_round: Callable[[np.ndarray, np.ndarray, np.ndarray], None] | None = None
+    """Takes planes, their nodes and their steps, and makes `damage` more exact near them."""
 
 
 def worst_planes(
-    stages: Sequence[Stage], count: int, passes: int, slope: float, twists: bool
+    stages: Sequence[Stage], in_full: Count, count: int, passes: int, slope: float, twists: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The plane of each of `count` nodes, and the last stage's row for it. `twists` turns both axes."""
+    """The plane of each of `count` nodes, and its row by `in_full`. `twists` turns both axes."""
 
     def counted(stage: Count, planes: np.ndarray, nodes: np.ndarray) -> np.ndarray:
         found = np.zeros((len(nodes), TALLY + passes))
@@ -62,7 +65,7 @@ def worst_planes(
         survives = _climb(measure, planes, nodes, levels, stage, slope, twists)
         planes, nodes, levels = planes[survives], nodes[survives], levels[survives]
     best = planes[np.lexsort((-levels, nodes))[np.searchsorted(nodes, np.arange(count))]]
-    return best, counted(stages[-1].damage, best, np.arange(count))
+    return best, counted(in_full, best, np.arange(count))
 
 
 @cache
@@ -120,9 +123,13 @@ def _climb(
         search.turn(planes[rows], steps[rows], moves, trials)
         return trials, levels_of(trials, nodes[rows])
 
-    for _ in range(_MOST_ROUNDS):
+    for done in range(_MOST_ROUNDS):
         if not len(rows := np.flatnonzero(steps >= np.radians(stage.last_step))):
             break
+        if stage.look_round and done in _LOOKING_ROUNDS:
+            stage.look_round(planes[rows], nodes[rows], steps[rows])
+            rivals = np.flatnonzero((steps > 0) & np.isin(nodes, nodes[rows]))
+            levels[rivals] = levels_of(planes[rivals, None], nodes[rivals])[:, 0]
         around, around_levels = tried(rows, np.tile(stencil, (len(rows), 1, 1)))
         moves = np.empty((len(rows), 1, 3))
         search.summits(around_levels - levels[rows, None], moves)

@@ -16,6 +16,7 @@ from critplane_kernels.counting.spectra import EDGE, estimate, find_cells
 from critplane_kernels.counting.stress_life import StressLife
 
 from ..loading.duty_cycle import DutyCycle
+from .miner import repeating_blocks
 
 _FEWEST_STEPS = 400  # a shorter history is as quickly counted
 _MOST_TABLES = 40  # each takes up to 15 MB
@@ -36,9 +37,8 @@ class Spectra:
         if len(loads) < _FEWEST_STEPS or loads.shape[1] > 6 or len(duty.repeats) >= _MOST_TABLES:
             return None
         loads = np.pad(loads, [(0, 0), (0, -loads.shape[1] % 3)])
-        further = zip(duty.repeats - 1, np.split(loads, duty.bounds[1:-1]), strict=True)
-        blocks = [(duty.repeats[0], loads)] if len(duty.repeats) == 1 else [(1.0, loads), *further]
-        parts = [(count, _Spectrum(rows)) for count, rows in blocks if count and np.ptp(rows, axis=0).any()]
+        blocks = [(count, loads[rows]) for count, rows in repeating_blocks(duty)]
+        parts = [(count, _Spectrum(rows)) for count, rows in blocks if np.ptp(rows, axis=0).any()]
         return cls(parts) if parts and all(part.rank <= 3 for _, part in parts) else None
 
     def __call__(

@@ -1,0 +1,156 @@
+"""The few rows of a long load table that decide a node's damage, on which its planes are compared.
+
+Each node keeps the rows at which its large cycles turn on some trial planes: first on planes all round,
+and then also on and beside those that the search climbs from. Counts of these rows only guide the search.
+The damage that is reported is counted on all rows.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from critplane_kernels.counting import search
+from critplane_kernels.counting.gating import GROUP, gather_stress, mark_reversals
+from critplane_kernels.counting.signals import Signals
+from critplane_kernels.counting.stress_life import StressLife, miner_damage
+from critplane_kernels.lanes import LANES
+
+from ..loading.duty_cycle import DutyCycle
+from .miner import MinerSum
+
+_FEWEST_ROWS = 1000  # a shorter table is as quickly counted in full
+_FARTHEST_ROWS = 48  # of each event, which show about how far its signals reach
+_GATES = np.geomspace(0.01, 0.8, 48)  # to choose from, as shares of an event's greatest range
+_NEGLECTED = [3.0, 0.1]
+"""For the grid and for the climb: the most damage that all cycles below the gate could do, in units of
+their event's largest cycle. They do far less, since that takes each to be as large as the gate.
+"""
+
+_TURNS = np.arange(LANES) * np.pi * (3 - 5**0.5)  # the golden angle spreads any number of them
+_BESIDE = np.column_stack([np.cos(_TURNS), np.sin(_TURNS), np.cos(2.5 * _TURNS)]) * (_TURNS > 0)[:, None]
+"""Moves as in the search's stencil: none, and then about a step in all directions."""
+
+
+@dataclass(frozen=True)
+class LongTable:
+    """What all nodes share."""
+
+    loads: np.ndarray
+    bounds: np.ndarray
+    means: np.ndarray
+    spans: np.ndarray
+    scaled: np.ndarray
+    """The channels that vary, less their means and over their spans, in float32."""
+    outermost: np.ndarray
+    """(events, a few rows, channels) of `scaled`."""
+    travels: np.ndarray
+    """(events, channels, channels). A signal's rises and falls add up to at most sqrt(mix @ this @ mix)."""
+
+    @classmethod
+    def of(cls, loads: np.ndarray, duty: DutyCycle) -> Self | None:
+        """None unless the events are long."""
+        if len(loads) < max(_FEWEST_ROWS, 4 * _FARTHEST_ROWS * len(duty.repeats)):
+            return None
+        means, spans = loads.mean(axis=0), np.ptp(loads, axis=0)
+        scaled = ((loads - means)[:, spans > 0] / spans[spans > 0]).astype(np.float32, order="C")
+        outermost, travels = [], []
+        for rows in np.split(scaled, duty.bounds[1:-1]):
+            by_distance = np.argsort(-np.linalg.norm(rows - rows.mean(axis=0), axis=1), kind="stable")
+            farthest = np.resize(by_distance, _FARTHEST_ROWS)
+            outermost.append(rows[[*farthest, *rows.argmax(axis=0), *rows.argmin(axis=0)]])
+            changes = rows - np.roll(rows, 1, axis=0)
+            travels.append(len(rows) * changes.T @ changes)
+        loads, scaled = np.ascontiguousarray(loads), np.pad(scaled, [(0, GROUP), (0, 0)])
+        return cls(loads, duty.bounds, means, spans, scaled, np.array(outermost), np.array(travels))
+
+
+class LargeCycles:
+    """The rows that are kept for one block of nodes."""
+
+    def __init__(self, table: LongTable, signals: Signals, summed: MinerSum, ratio: float) -> None:
+        self._table, self._signals, self._ratio = table, signals, ratio
+        nodes, tensors = np.arange(len(signals.tensors)), signals.tensors[:, : len(table.means)]
+        varying = (tensors * table.spans[:, None])[:, table.spans > 0]
+        scales = np.abs(varying).max(axis=(1, 2), initial=1e-200, keepdims=True)  # for float32's range
+        self._varying = varying / scales
+        self._marks = np.zeros((len(nodes), len(table.loads)), bool)
+
+        mixes = self._mixes(_ALL_ROUND, nodes)
+        means = (table.means @ tensors)[:, None] @ _resolving(_ALL_ROUND, ratio)
+        for_grid, self._gates = _gates(table, summed, mixes, scales, means)
+        self._keep(mixes, nodes, for_grid)
+
+    def count(self, model: StressLife, planes: np.ndarray, nodes: np.ndarray, found: np.ndarray) -> None:
+        miner_damage(model, self._kept, planes, nodes, found)
+
+    def look_round(self, planes: np.ndarray, nodes: np.ndarray, steps: np.ndarray) -> None:
+        """Keep also the rows that matter on these planes, and a step beside them. `nodes` ascends."""
+        own, firsts, counts = np.unique(nodes, return_index=True, return_counts=True)
+        # Each node gets enough sets of LANES trials for its planes, and fills them by going round again.
+        owners = np.repeat(np.arange(len(own)), -(-counts // LANES))
+        earlier_sets = np.arange(len(owners)) - np.searchsorted(owners, owners)
+        rounds, places = np.divmod(earlier_sets[:, None] * LANES + np.arange(LANES), counts[owners, None])
+        rows, trials = (firsts[owners, None] + places).ravel(), np.empty((places.size, 1, 6))
+        search.turn(planes[rows], steps[rows], _BESIDE[rounds.reshape(-1, 1)], trials)
+        self._keep(self._mixes(trials.reshape(-1, LANES, 6), own[owners]), own[owners], self._gates)
+
+    def _mixes(self, planes: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+        """(sets, channels, LANES): the factors on the scaled channels."""
+        return (self._varying[nodes] @ _resolving(planes, self._ratio)).astype(np.float32)
+
+    def _keep(self, mixes: np.ndarray, nodes: np.ndarray, gates: np.ndarray) -> None:
+        table, (count, rows) = self._table, self._marks.shape
+        pushes = np.empty((rows, 3), np.intp)
+        mark_reversals(table.scaled, table.bounds, mixes, nodes, gates, self._marks, pushes)
+        marked = np.flatnonzero(self._marks)
+        stress = np.empty((6, len(marked)))
+        gather_stress(table.loads, self._signals.tensors, *np.divmod(marked, rows), stress)
+        bounds = np.searchsorted(marked, rows * np.arange(count)[:, None] + table.bounds)
+        self._kept = self._signals._replace(
+            channels=stress, tensors=np.tile(np.eye(6), (count, 1, 1)), bounds=bounds
+        )
+
+
+def _gates(
+    table: LongTable, summed: MinerSum, mixes: np.ndarray, scales: np.ndarray, means: np.ndarray
+) -> np.ndarray:
+    """(2, nodes, events): the widest gates that neglect no more than `_NEGLECTED`.
+
+    A trial plane's signal is `means + scales * (table.scaled @ mixes)`.
+    """
+    reached = table.outermost @ mixes[:, None]
+    top, bottom = reached.max(axis=2), reached.min(axis=2)
+    high, low = means + scales * top, means + scales * bottom
+    largest = summed.of_cycles((high - low) / 2, (high + low) / 2)[0].max(axis=2, keepdims=True)
+
+    # A small cycle may ride on the highest peak or in the lowest valley.
+    gates = (top - bottom).max(axis=2, keepdims=True) * _GATES
+    amplitudes = scales * gates / 2
+    small = np.maximum(
+        summed.of_cycles(amplitudes, high.max(axis=2, keepdims=True) - amplitudes)[0],
+        summed.of_cycles(amplitudes, low.min(axis=2, keepdims=True) + amplitudes)[0],
+    )
+    squares = (table.travels @ mixes[:, None] * mixes[:, None]).sum(axis=2).max(axis=2, keepdims=True)
+    cycles = np.clip(np.sqrt(np.abs(squares)) / (2 * gates + 1e-30), 1, np.diff(table.bounds)[:, None])
+    is_harmless = small * (cycles / np.reshape(_NEGLECTED, (2, 1, 1, 1))) ** (1 / summed.curve.slope) <= largest
+    return (gates * np.logical_and.accumulate(is_harmless, axis=3)).max(axis=3)
+
+
+def _resolving(planes: np.ndarray, ratio: float) -> np.ndarray:
+    """(..., 6, planes): the factors on the components of stress that give `resolved` on each plane."""
+    x, y, z = np.moveaxis(planes.reshape(*planes.shape[:-1], 2, 3), -1, 0)
+    dyads = np.stack([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z], axis=-3)
+    return ratio * dyads[..., 0] - (1 - ratio) * dyads[..., 1]
+
+
+def _all_round() -> np.ndarray:
+    """LANES planes, along the axes and the diagonals of a cube."""
+    x, y, z = np.eye(3)
+    pairs = [(x, y), (x, z), (y, x), (y, z), (z, x), (z, y)]
+    pairs += [(a + sign * b, a - sign * b) for a, b in ((x, y), (y, z), (z, x)) for sign in (1, -1)]
+    pairs += [(x + a * y + b * z, x - b * z) for a in (1, -1) for b in (1, -1)]
+    return (pairs / np.linalg.norm(pairs, axis=2, keepdims=True)).reshape(LANES, 6)
+
+
+_ALL_ROUND = _all_round()
