@@ -126,13 +126,10 @@ class DamageCounter:
         steps = int(self.duty.bounds[-1])
         return max(1, min(_BLOCK_STEPS // (1 + steps // 20 if self.shortcut else steps), _MOST_BLOCK_NODES))
 
-    def upper_bound(self, histories: Histories, floor: float = 0.0) -> np.ndarray:
-        """No plane's damage in one duty cycle exceeds this. It is NaN where the stress is invalid.
-
-        A node's bound is tightened only while it is above `floor`. So infinity gives the cheapest.
-        """
+    def upper_bound(self, histories: Histories) -> np.ndarray:
+        """No plane's damage in one duty cycle exceeds this. It is NaN where the stress is invalid."""
         is_valid, stress = _valid_stress(histories)
-        return np.where(is_valid, self._bound(stress, floor) if self._bound else np.inf, np.nan)
+        return np.where(is_valid, self._bound(stress) if self._bound else np.inf, np.nan)
 
     def __call__(self, histories: Histories) -> dict[str, np.ndarray]:
         """The `damage` of one duty cycle, `normal` and `flags`, and any `shares` and `miner_damage`."""
@@ -182,8 +179,7 @@ class DamageCounter:
 
     @cached_property
     def _bound(self) -> DamageBound | None:
-        summed = self.method.summed
-        return summed and DamageBound.of(summed, self.method.model.ratio, self.loads, self.duty)
+        return self.method.summed and DamageBound.of(self.method.model, self.loads, self.duty)
 
 
 def _valid_stress(histories: Histories) -> tuple[np.ndarray, np.ndarray]:
