@@ -28,7 +28,7 @@ def mark_reversals(
             gate, top, bottom = splat(gates[node, event]), splat(-np.inf), splat(np.inf)
             count, end = np.uintp(0), bounds[event + 1]
             for first in range(bounds[event], end, GROUP):
-                a = b = c = d = splat(0)
+                a = b = c = d = splat(0.0)
                 rows = loads[first:]
                 for channel in range(channels):
                     mix = load(mixes, (planes * channels + channel) * LANES)

@@ -7,6 +7,7 @@ import numpy as np
 from ..compiling import kernel
 from .continuum import CELLS, FEW_REPEATS, by_blocks, cycle_by_cycle, pass_by_pass
 from .hysteresis import Curves, walk
+from .rainflow import as_index
 from .search import plane_at
 from .signals import DAMAGE, SIZE, TALLY, Signals, lay_out, pass_of, project, turning_values
 
@@ -46,7 +47,8 @@ def iron_damage(
             lay_out(ends, event, rows[1][:count], rows[2])
         closed = walk(model.curves, model.control, 0.0, rows[2][: ends[-1]], rows[3:6], indices[3], loops)
 
-        tally, count, index, earliest, first, peak = found[row, TALLY:], 0, 0, ends[-1] + 1, 0, -np.inf
+        tally, count, index = found[row, TALLY:], 0, as_index(0)
+        earliest, first, peak = ends[-1] + 1, 0, -np.inf
         for loop in range(closed):
             one, other, closer = loops[0, loop], loops[1, loop], loops[2, loop]
             peak = max(peak, stress[one], stress[other])

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiling import inline, kernel, lean
+from .rainflow import as_index
 
 _CELL_BITS = 9
 _CELLS, _EXPONENTS, _FRACTION_BITS = 1 << _CELL_BITS, 2048, 52
@@ -72,9 +73,9 @@ def equivalent_amplitude(amplitude: float, mean: float, rule: MeanStress) -> flo
 @inline
 def cycle_damage(amplitude: float, curve: Curve) -> float:
     if curve.has_knee and amplitude < curve.knee:
-        return curve.below_knee * _power(amplitude * (1 / curve.knee), curve.lower_slope, curve.powers, 1)
+        return curve.below_knee * _power(amplitude * (1 / curve.knee), curve.lower_slope, curve.powers, as_index(1))
     excess = max(amplitude - curve.asymptote, 0.0) * (1 / (curve.knee - curve.asymptote))
-    return curve.at_knee * _power(excess, curve.slope, curve.powers, 0)
+    return curve.at_knee * _power(excess, curve.slope, curve.powers, as_index(0))
 
 
 @lean

@@ -58,7 +58,7 @@ def following(point: int, size: int) -> int:
 def closed_loops(values: np.ndarray, stack: np.ndarray, loops: np.ndarray) -> int:
     """Count a repeating block. A column of `loops` gets both reversals, and the point that closes it."""
     point = highest(values)
-    stack[0], depth, count = point, 1, 0
+    stack[0], depth, count = point, as_index(1), 0
     for _ in range(len(values)):
         point = following(point, len(values))
         depth = pushed(values, stack, depth, point)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..compiling import inline, kernel
 from ..tensors import Vector, blend, dot, unit
+from .rainflow import as_index
 
 FIRST_STEP = math.radians(9)
 STENCIL = np.array(
@@ -19,8 +20,9 @@ STENCIL = np.array(
 """In steps: tilts of the first axis towards the second and across it, and a twist about the first."""
 TILTS = 5
 """The rows of the stencil that do not twist."""
+CURVATURE, ROUGHNESS = 5, 0.1
+"""A start may lag by CURVATURE * step**2 + ROUGHNESS * step, and still win."""
 _SHRINK = 0.4
-_APART = math.cos(math.radians(16))  # among twisted planes, whose near copies would crowd out other peaks
 _REACH = 2.0  # steps, for which a fitted parabola is trusted
 
 
@@ -28,38 +30,6 @@ _REACH = 2.0  # steps, for which a fitted parabola is trusted
 def plane_at(planes: np.ndarray, row: int) -> tuple[Vector, Vector]:
     p = planes
     return (p[row, 0], p[row, 1], p[row, 2]), (p[row, 3], p[row, 4], p[row, 5])
-
-
-@inline
-def _margin(step: float) -> float:
-    """How far a start may lag and still win: by the curvature of stress, and by the roughness of counting."""
-    return 5 * step * step + 0.1 * step
-
-
-@inline
-def _are_close(planes: np.ndarray, row: int, other: int, twists: bool, cosine: float) -> bool:
-    (n, d), (m, e) = plane_at(planes, row), plane_at(planes, other)
-    return abs(dot(n, m)) > cosine and not (twists and abs(dot(d, e)) <= cosine)
-
-
-@kernel
-def choose_starts(grid: np.ndarray, levels: np.ndarray, twists: bool, most: int, chosen: np.ndarray) -> None:
-    """Mark each node's best planes of the grid. Spoils `levels`, (nodes, grid)."""
-    for node in range(len(levels)):
-        floor = -math.inf
-        for start in range(most):
-            best = 0
-            for row in range(len(grid)):
-                if levels[node, row] > levels[node, best]:
-                    best = row
-            if start == 0:
-                floor = levels[node, best] - _margin(FIRST_STEP)
-            if levels[node, best] < floor:
-                break
-            chosen[node, best] = True
-            for row in range(len(grid)):
-                if row == best or (twists and _are_close(grid, row, best, twists, _APART)):
-                    levels[node, row] = -math.inf
 
 
 @kernel
@@ -116,7 +86,7 @@ def advance(
     `nodes` ascends. `slack` is how far the levels may be off, if they are estimates.
     """
     for place in range(len(climbing)):
-        row, best = climbing[place], 0
+        row, best = climbing[place], as_index(0)
         for trial in range(trials.shape[1]):
             if trial_levels[place, trial] > trial_levels[place, best]:
                 best = trial
@@ -133,11 +103,12 @@ def advance(
         other = row
         while other and nodes[other - 1] == nodes[row]:
             other -= 1
-        cosine, margin = math.cos(steps[row]), _margin(steps[row]) + slack
+        cosine, allowed = math.cos(steps[row]), (CURVATURE * steps[row] + ROUGHNESS) * steps[row] + slack
+        n, d = plane_at(planes, row)
         while steps[row] and other < len(nodes) and nodes[other] == nodes[row]:
             lead = levels[other] - levels[row]
-            if lead > margin or (
-                (lead > 0 or (lead == 0 and other < row)) and _are_close(planes, row, other, twists, cosine)
-            ):
+            m, e = plane_at(planes, other)
+            is_close = abs(dot(n, m)) > cosine and (abs(dot(d, e)) > cosine or not twists)
+            if lead > allowed or (is_close and (lead > 0 or (lead == 0 and other < row))):
                 steps[row] = 0.0
             other += 1

@@ -59,7 +59,7 @@ def miner_damage(
     for row in range(len(planes)):
         first_axis, second_axis = plane_at(planes, row)
         node = nodes[row]
-        tally, size, greatest, index = found[row, TALLY:], 0, 0.0, 0
+        tally, size, greatest, index = found[row, TALLY:], as_index(0), 0.0, as_index(0)
         for event in range(bounds.shape[1] - 1):
             start, end = bounds[node, event], bounds[node, event + 1]
             project(channels, tensors[node], start, end, first_axis, second_axis, model.ratio, signal)

@@ -74,14 +74,17 @@ class LargeCycles:
         varying = (tensors * table.spans[:, None])[:, table.spans > 0]
         scales = np.abs(varying).max(axis=(1, 2), initial=1e-200, keepdims=True)  # for float32's range
         self._varying = varying / scales
-        self._marks = np.zeros((len(nodes), len(table.loads)), bool)
+        self.marks = np.zeros((len(nodes), len(table.loads)), bool)
 
         mixes = self._mixes(_ALL_ROUND, nodes)
         means = (table.means @ tensors)[:, None] @ _resolving(_ALL_ROUND, ratio)
         for_grid, self._gates = _gates(table, summed, mixes, scales, means)
         self._keep(mixes, nodes, for_grid)
+        self._gather(nodes)
 
     def count(self, model: StressLife, planes: np.ndarray, nodes: np.ndarray, found: np.ndarray) -> None:
+        if not self._is_gathered[nodes].all():
+            self._gather(nodes)
         miner_damage(model, self._kept, planes, nodes, found)
 
     def look_round(self, planes: np.ndarray, nodes: np.ndarray, steps: np.ndarray) -> None:
@@ -100,16 +103,20 @@ class LargeCycles:
         return (self._varying[nodes] @ _resolving(planes, self._ratio)).astype(np.float32)
 
     def _keep(self, mixes: np.ndarray, nodes: np.ndarray, gates: np.ndarray) -> None:
-        table, (count, rows) = self._table, self._marks.shape
-        pushes = np.empty((rows, 3), np.intp)
-        mark_reversals(table.scaled, table.bounds, mixes, nodes, gates, self._marks, pushes)
-        marked = np.flatnonzero(self._marks)
+        pushes = np.empty((len(self._table.loads), 3), np.intp)
+        mark_reversals(self._table.scaled, self._table.bounds, mixes, nodes, gates, self.marks, pushes)
+        self._is_gathered = np.zeros(len(self.marks), bool)
+
+    def _gather(self, nodes: np.ndarray) -> None:
+        """Write out the stress at the kept rows, but only for these nodes: the others may be done."""
+        table, (count, rows) = self._table, self.marks.shape
+        self._is_gathered = np.bincount(nodes, minlength=count) > 0
+        marked = np.flatnonzero(self.marks & self._is_gathered[:, None])
         stress = np.empty((6, len(marked)))
         gather_stress(table.loads, self._signals.tensors, *np.divmod(marked, rows), stress)
         bounds = np.searchsorted(marked, rows * np.arange(count)[:, None] + table.bounds)
-        self._kept = self._signals._replace(
-            channels=stress, tensors=np.tile(np.eye(6), (count, 1, 1)), bounds=bounds
-        )
+        tensors = np.tile(np.eye(6), (count, 1, 1))
+        self._kept = self._signals._replace(channels=stress, tensors=tensors, bounds=bounds)
 
 
 def _gates(

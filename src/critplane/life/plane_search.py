@@ -20,6 +20,7 @@ Levels = Callable[[np.ndarray, np.ndarray], np.ndarray]
 GRID = 6
 _DIRECTIONS = 6  # of the second axis about the first
 _STARTING_SHARE = 1 / 5  # of the first axes in the grid
+_APART = np.cos(np.radians(16))
 _MOST_ROUNDS, _POLISHING_STEP = 24, np.radians(2)
 _LOOKING_ROUNDS = (0, 2, 5, 9, 14)
 _NO_DAMAGE = -1e4
@@ -83,6 +84,15 @@ def _grid(divisions: int, twists: bool) -> np.ndarray:
     return np.array(planes)
 
 
+@cache
+def _crowding(divisions: int, twists: bool) -> np.ndarray:
+    """(grid, grid): the planes that a start rules out. Its twisted near copies would crowd out other peaks."""
+    first, second = np.split(_grid(divisions, twists), 2, axis=1)
+    if not twists:
+        return np.eye(len(first), dtype=bool)
+    return (np.abs(first @ first.T) > _APART) & (np.abs(second @ second.T) > _APART)
+
+
 def _with_grid(
     levels_of: Levels,
     count: int,
@@ -95,9 +105,12 @@ def _with_grid(
     """Planes, with their ascending nodes and their levels: the grid's best, and the `earlier` ones."""
     grid = _grid(divisions, twists)
     on_grid = levels_of(np.tile(grid, (count, 1, 1)), np.arange(count))
-    chosen = np.zeros(on_grid.shape, bool)
-    most = round(_STARTING_SHARE * (2 * divisions**2 + 1)) * (2 if twists else 1)
-    search.choose_starts(grid, on_grid.copy(), twists, most, chosen)
+    chosen, left, nodes = np.zeros(on_grid.shape, bool), on_grid.copy(), np.arange(count)
+    floors = on_grid.max(axis=1) - (search.CURVATURE * search.FIRST_STEP + search.ROUGHNESS) * search.FIRST_STEP
+    for _ in range(round(_STARTING_SHARE * (2 * divisions**2 + 1)) * (2 if twists else 1)):
+        best = left.argmax(axis=1)
+        chosen[nodes, best] |= left[nodes, best] >= floors
+        left[_crowding(divisions, twists)[best]] = -np.inf
     nodes, rows = np.nonzero(chosen)
     nodes = np.concatenate([nodes, earlier_nodes])
     levels = np.concatenate([on_grid[chosen], earlier_levels])
