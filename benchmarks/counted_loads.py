@@ -81,7 +81,7 @@ def swept_damage(
     stress: np.ndarray, channels: np.ndarray, normals: np.ndarray, limit: float, cycles: float, slope: float,
     strength: float,
 ) -> np.ndarray:  # fmt: skip
-    """Each node's greatest Miner sum of normal stress, with Goodman's rule. `channels` is (3, steps)."""
+    """Each node's greatest Miner sum of normal stress, with Goodman's rule. `channels` are rows."""
     steps = channels.shape[1]
     worst, signal, turns, stack = (
         np.zeros(len(stress)),
@@ -91,9 +91,11 @@ def swept_damage(
     )
     for node in range(len(stress)):
         for x, y, z in normals:
-            p, q, r = stress[node] @ np.array([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
-            for step in range(steps):
-                signal[step] = p * channels[0, step] + q * channels[1, step] + r * channels[2, step]
+            mix = stress[node] @ np.array([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
+            signal[:] = 0
+            for channel in range(len(mix)):
+                for step in range(steps):
+                    signal[step] += mix[channel] * channels[channel, step]
             count = 0
             for step in range(steps):
                 before, after = signal[step - 1], signal[step + 1 if step + 1 < steps else 0]

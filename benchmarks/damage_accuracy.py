@@ -1,6 +1,6 @@
-"""How far the searched damage falls below that of a dense sweep, on generated three-channel histories.
+"""How far the searched damage falls below that of a dense sweep, on generated histories.
 
-python benchmarks/damage_accuracy.py [--nodes 20] [--samples 500] [--methods tension shear downing]
+python benchmarks/damage_accuracy.py [--nodes 20] [--samples 500] [--channels 3] [--methods tension ...]
 
 The sweep counts each plane with the product's own kernel, so this measures the search alone. For tension
 it takes every plane 1 degree apart. For the slower methods it takes all orientations 4 degrees apart,
@@ -15,7 +15,7 @@ import numpy as np
 
 import critplane as cp
 from counted_loads import KINDS, duty_cycle, loads, sweep_normals, unit_stress
-from critplane.life.own_axes import in_own_axes
+from critplane.life.own_axes import as_channels, in_own_axes
 from critplane.life.plane_damage import KERNELS, PlaneDamage
 from critplane.loading.duty_cycle import DutyCycle
 from critplane_kernels.counting.search import turn
@@ -52,7 +52,7 @@ def orientations(degrees: float, twists: bool) -> np.ndarray:
 
 
 def swept(method: PlaneDamage, stress: np.ndarray, duty: DutyCycle) -> float:
-    signals, _ = in_own_axes(stress[None], duty.loads, duty)
+    signals, _ = in_own_axes(stress[None], as_channels(duty.loads), duty)
 
     def damages(planes: np.ndarray) -> np.ndarray:
         found = np.zeros((len(planes), TALLY + len(duty.weights)))
@@ -74,6 +74,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", type=int, default=20, help="for each kind of load")
     parser.add_argument("--samples", type=int, default=500)
+    parser.add_argument("--channels", type=int, default=3)
     parser.add_argument("--methods", nargs="+", default=list(CASES), choices=CASES)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
@@ -86,10 +87,11 @@ def main() -> None:
             shortfalls = []
             for seed, kind in enumerate([*KINDS, "duty_cycle"], options.seed):
                 if kind in KINDS:
-                    events = [cp.life.Event(kind, loads(kind, options.samples, seed))]
+                    events = [cp.life.Event(kind, loads(kind, options.samples, seed, options.channels))]
                 else:
-                    events = duty_cycle(options.samples, seed)
-                stress = unit_stress(options.nodes, seed, 12 if name == "downing" else 25)
+                    events = duty_cycle(options.samples, seed, options.channels)
+                size = (12 if name == "downing" else 25) * (3 / options.channels) ** 0.5
+                stress = unit_stress(options.nodes, seed, size, options.channels)
                 duty = DutyCycle.of(stress, None, events)
                 ours = cp.life.damage(
                     stress, material, name, events=events, miner=miner, mean_stress_rule=rule

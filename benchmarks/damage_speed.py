@@ -1,6 +1,6 @@
 """A damage map's time and memory, beside a compiled 10 degree sweep that counts every plane.
 
-python benchmarks/damage_speed.py [--nodes 100000] [--samples 10000] [--swept 100] [--threads 2]
+python benchmarks/damage_speed.py [--nodes 100000] [--samples 10000] [--channels 3] [--swept 100]
 
 The sweep takes the same time at every node, so it runs on the first `--swept` nodes only.
 """
@@ -20,11 +20,15 @@ IRON = cp.Material.load("EN-GJS-400-18")
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name, default in {"nodes": 100_000, "samples": 10_000, "swept": 100, "threads": 2}.items():
+    defaults = {"nodes": 100_000, "samples": 10_000, "channels": 3, "swept": 100, "threads": 2}
+    for name, default in defaults.items():
         parser.add_argument(f"--{name}", type=int, default=default)
     parser.add_argument("--kinds", nargs="+", default=["broad_band"], choices=KINDS)
     options = parser.parse_args()
-    stress, normals = unit_stress(options.nodes), sweep_normals(10)
+    stress, normals = (
+        unit_stress(options.nodes, 0, 20 * (3 / options.channels) ** 0.5, options.channels),
+        sweep_normals(10),
+    )
     curve = IRON.axial_limit, IRON.axial_curve.cycles, -1 / IRON.axial_curve.exponent, IRON.ultimate_strength
 
     def sweep(nodes: np.ndarray, table: np.ndarray) -> np.ndarray:
@@ -39,7 +43,7 @@ def main() -> None:
         return cp.life.damage(cp.Superposition(nodes, table), IRON, threads=options.threads).damage
 
     for kind in options.kinds:
-        table, times, damages = loads(kind, options.samples), [], []
+        table, times, damages = loads(kind, options.samples, 0, options.channels), [], []
         for engine, nodes in ((search, stress), (sweep, stress[: options.swept])):
             engine(nodes[:2], table)  # compiles
             start = np.array([perf_counter(), process_time()])

@@ -17,18 +17,18 @@ def _damage(model: StressLife, reach: float, mean: float) -> float:
 
 @kernel
 def sum_over_rows(
-    model: StressLife, rows: np.ndarray, longest: np.ndarray, parts: np.ndarray, scales: np.ndarray,
-    means: np.ndarray, found: np.ndarray,
+    model: StressLife, rows: np.ndarray, count: int, longest: np.ndarray, parts: np.ndarray,
+    scales: np.ndarray, means: np.ndarray, found: np.ndarray,
 ) -> None:  # fmt: skip
-    """For each node, at least the sum over the rows of the damage of (reach, mean).
+    """For each node, at least the sum over `count` rows of the damage of (reach, mean).
 
     With p = `row @ parts[node]`, a row's reach is `scales[node]` * (|p[0]| + |p[1:]|), and at most
-    `scales[node]` * |row|. `rows` is (1 or nodes, groups, channels, LANES), and no row of a group or a
-    later one is longer than its `longest`.
+    `scales[node]` * |row|. `rows` is (1 or nodes, groups, channels, LANES), filled up with zeros. No row of
+    a group or a later one is longer than its `longest`.
     """
     groups, channels = rows.shape[1], rows.shape[2]
     # Rows that reach less far than this share of the farthest add little, so they are all taken to reach it.
-    share = (groups * LANES) ** (-1 / model.curve.slope)
+    share = count ** (-1 / model.curve.slope)
     for node in range(len(parts)):
         first, scale, mean = min(node, len(rows) - 1) * groups, scales[node], means[node]
         total, near, far_rows = 0.0, 0.0, 0
@@ -46,6 +46,6 @@ def sum_over_rows(
                 reach = lane(reaches, first_lane(far))
                 total += _damage(model, scale * reach, mean)
                 near, far_rows, far = max(near, share * reach), far_rows + 1, far & (far - 1)
-        if far_rows < groups * LANES:
-            total += (groups * LANES - far_rows) * _damage(model, scale * near, mean)
+        if far_rows < count:
+            total += (count - far_rows) * _damage(model, scale * near, mean)
         found[node] = total

@@ -3,23 +3,26 @@
 import numpy as np
 
 from ..compiling import kernel
-from ..lanes import LANES, lanes_greater, larger, load, smaller, splat
+from ..lanes import LANES, first_lane, lanes_greater, larger, load, smaller, splat
 
 GROUP = 4
 """Rows that are resolved together, and passed over together where they are quiet."""
+WORD = 64
+"""Rows whose marks are the bits of one integer."""
 
 
 @kernel
 def mark_reversals(
     loads: np.ndarray, bounds: np.ndarray, mixes: np.ndarray, nodes: np.ndarray, gates: np.ndarray,
-    marks: np.ndarray, pushes: np.ndarray,
+    is_settled: np.ndarray, marks: np.ndarray, sizes: np.ndarray, pushes: np.ndarray,
 ) -> None:  # fmt: skip
     """Mark both ends of each cycle whose range exceeds the gate, on any plane of a set.
 
     The signal drags along a band that is as wide as the gate. It turns where it last pushes one edge of
     the band before it pushes the other. `loads` is (rows + GROUP, channels) and `mixes` (sets, channels,
-    LANES), in float32. `nodes` is (sets,), `gates` (nodes, events) and `marks` (nodes, rows).
-    `pushes` is scratch space.
+    LANES), in float32. `nodes` is (sets,), `marks` (nodes, words) and `gates` (nodes, events). So is
+    `sizes`, which counts the marks. `pushes` is scratch space. A set that `is_settled` passes over the words
+    that have no mark yet.
     """
     channels = loads.shape[1]
     for planes in range(len(nodes)):
@@ -28,12 +31,14 @@ def mark_reversals(
             gate, top, bottom = splat(gates[node, event]), splat(-np.inf), splat(np.inf)
             count, end = np.uintp(0), bounds[event + 1]
             for first in range(bounds[event], end, GROUP):
+                if is_settled[planes] and not marks[node, np.uintp(first) // np.uintp(WORD)]:
+                    continue
                 a = b = c = d = splat(0.0)
-                rows = loads[first:]
+                i, j, k, m = np.uintp(first), np.uintp(first + 1), np.uintp(first + 2), np.uintp(first + 3)
                 for channel in range(channels):
                     mix = load(mixes, (planes * channels + channel) * LANES)
-                    a, b = a + mix * rows[0, channel], b + mix * rows[1, channel]
-                    c, d = c + mix * rows[2, channel], d + mix * rows[3, channel]
+                    a, b = a + mix * loads[i, channel], b + mix * loads[j, channel]
+                    c, d = c + mix * loads[k, channel], d + mix * loads[m, channel]
                 high, low = larger(larger(a, b), larger(c, d)), smaller(smaller(a, b), smaller(c, d))
                 if not lanes_greater(larger(high - top, bottom - low), 0):
                     continue
@@ -47,25 +52,31 @@ def mark_reversals(
             next_up = next_down = -1  # a bit for each plane
             for push in range(np.intp(count) - 1, -1, -1):
                 row, up, down = pushes[push, 0], pushes[push, 1], pushes[push, 2]
-                marks[node, row] |= ((up & next_down) | (down & next_up)) != 0
+                if (up & next_down) | (down & next_up):
+                    word, bit = row // WORD, row % WORD
+                    sizes[node, event] += ~marks[node, word] >> bit & 1
+                    marks[node, word] |= 1 << bit
                 next_up, next_down = (next_up & ~down) | up, (next_down & ~up) | down
 
 
 @kernel
 def gather_stress(
-    loads: np.ndarray, tensors: np.ndarray, nodes: np.ndarray, rows: np.ndarray, stress: np.ndarray
+    loads: np.ndarray, tensors: np.ndarray, nodes: np.ndarray, marks: np.ndarray, stress: np.ndarray
 ) -> None:
-    """A column of `stress` for each pair of a node and a row."""
-    for column in range(len(rows)):
-        node, row = np.uintp(nodes[column]), np.uintp(rows[column])
-        xx = yy = zz = xy = yz = xz = 0.0
-        for channel in range(loads.shape[1]):
-            factor = loads[row, channel]
-            xx += factor * tensors[node, channel, 0]
-            yy += factor * tensors[node, channel, 1]
-            zz += factor * tensors[node, channel, 2]
-            xy += factor * tensors[node, channel, 3]
-            yz += factor * tensors[node, channel, 4]
-            xz += factor * tensors[node, channel, 5]
-        stress[0, column], stress[1, column], stress[2, column] = xx, yy, zz
-        stress[3, column], stress[4, column], stress[5, column] = xy, yz, xz
+    """A column of `stress` for each marked row of each of the `nodes` in turn."""
+    column = np.uintp(0)
+    for place in range(len(nodes)):
+        node = np.uintp(nodes[place])
+        for word in range(marks.shape[1]):
+            bits = marks[node, word]
+            while bits:
+                row, bits = np.uintp(WORD * word + first_lane(bits)), bits & (bits - 1)
+                xx = yy = zz = xy = yz = xz = 0.0
+                for channel in range(loads.shape[1]):
+                    factor = loads[row, channel]
+                    xx, yy = xx + factor * tensors[node, channel, 0], yy + factor * tensors[node, channel, 1]
+                    zz, xy = zz + factor * tensors[node, channel, 2], xy + factor * tensors[node, channel, 3]
+                    yz, xz = yz + factor * tensors[node, channel, 4], xz + factor * tensors[node, channel, 5]
+                stress[0, column], stress[1, column], stress[2, column] = xx, yy, zz
+                stress[3, column], stress[4, column], stress[5, column] = xy, yz, xz
+                column += np.uintp(1)

@@ -73,7 +73,9 @@ def equivalent_amplitude(amplitude: float, mean: float, rule: MeanStress) -> flo
 @inline
 def cycle_damage(amplitude: float, curve: Curve) -> float:
     if curve.has_knee and amplitude < curve.knee:
-        return curve.below_knee * _power(amplitude * (1 / curve.knee), curve.lower_slope, curve.powers, as_index(1))
+        return curve.below_knee * _power(
+            amplitude * (1 / curve.knee), curve.lower_slope, curve.powers, as_index(1)
+        )
     excess = max(amplitude - curve.asymptote, 0.0) * (1 / (curve.knee - curve.asymptote))
     return curve.at_knee * _power(excess, curve.slope, curve.powers, as_index(0))
 

@@ -47,7 +47,9 @@ class _Block(NamedTuple):
         lengths = np.linalg.norm(rows[:, is_real], axis=1)
         order = np.argsort(-lengths, kind="stable")
         mixing = sizes[:, None] * mixing * spans
-        return cls(centre, mixing[is_real], _in_lanes(rows[None, order][..., is_real]), lengths[order[::LANES]])
+        return cls(
+            centre, mixing[is_real], _in_lanes(rows[None, order][..., is_real]), lengths[order[::LANES]]
+        )
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,10 @@ class DamageBound:
     def of(cls, model: StressLife, loads: np.ndarray | None, duty: DutyCycle) -> Self:
         return cls(
             model,
-            [(count, rows, None if loads is None else _Block.of(loads[rows])) for count, rows in repeating_blocks(duty)],
+            [
+                (count, rows, None if loads is None else _Block.of(loads[rows]))
+                for count, rows in repeating_blocks(duty)
+            ],
         )
 
     def __call__(self, stress: np.ndarray) -> np.ndarray:
@@ -80,7 +85,16 @@ class DamageBound:
             squares = np.einsum("ncp,ncp->np", parts, parts)
             scales = np.sqrt(squares[:, 0]) + np.sqrt(squares[:, 1:].sum(axis=1)) + 1e-100
             parts = (parts / scales[:, None, None]).astype(np.float32)
-            sum_over_rows(self.model, rows, longest, parts, scales * (1 + _ROUNDING), self._worst_mean(centre), found)
+            sum_over_rows(
+                self.model,
+                rows,
+                steps.stop - steps.start,
+                longest,
+                parts,
+                scales * (1 + _ROUNDING),
+                self._worst_mean(centre),
+                found,
+            )
             bound += count * found
         return bound
 
@@ -109,4 +123,8 @@ def _in_lanes(rows: np.ndarray) -> np.ndarray:
     """From (tables, rows, channels) to float32 (tables, groups, channels, LANES), filled up with zeros."""
     rows = np.pad(rows, [(0, 0), (0, -rows.shape[1] % LANES), (0, 0)])
     tables, length, channels = rows.shape
-    return rows.reshape(tables, length // LANES, LANES, channels).transpose(0, 1, 3, 2).astype(np.float32, order="C")
+    return (
+        rows.reshape(tables, length // LANES, LANES, channels)
+        .transpose(0, 1, 3, 2)
+        .astype(np.float32, order="C")
+    )

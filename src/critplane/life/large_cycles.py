@@ -11,18 +11,19 @@ from typing import Self
 import numpy as np
 
 from critplane_kernels.counting import search
-from critplane_kernels.counting.gating import GROUP, gather_stress, mark_reversals
-from critplane_kernels.counting.signals import Signals
+from critplane_kernels.counting.gating import GROUP, WORD, gather_stress, mark_reversals
+from critplane_kernels.counting.signals import new_signals
 from critplane_kernels.counting.stress_life import StressLife, miner_damage
 from critplane_kernels.lanes import LANES
 
 from ..loading.duty_cycle import DutyCycle
 from .miner import MinerSum
 
+_SETTLED_STEP = np.radians(2)
 _FEWEST_ROWS = 1000  # a shorter table is as quickly counted in full
 _FARTHEST_ROWS = 48  # of each event, which show about how far its signals reach
 _GATES = np.geomspace(0.01, 0.8, 48)  # to choose from, as shares of an event's greatest range
-_NEGLECTED = [3.0, 0.1]
+_NEGLECTED = [1.0, 0.1]
 """For the grid and for the climb: the most damage that all cycles below the gate could do, in units of
 their event's largest cycle. They do far less, since that takes each to be as large as the gate.
 """
@@ -37,7 +38,7 @@ class LongTable:
     """What all nodes share."""
 
     loads: np.ndarray
-    bounds: np.ndarray
+    duty: DutyCycle
     means: np.ndarray
     spans: np.ndarray
     scaled: np.ndarray
@@ -62,24 +63,36 @@ class LongTable:
             changes = rows - np.roll(rows, 1, axis=0)
             travels.append(len(rows) * changes.T @ changes)
         loads, scaled = np.ascontiguousarray(loads), np.pad(scaled, [(0, GROUP), (0, 0)])
-        return cls(loads, duty.bounds, means, spans, scaled, np.array(outermost), np.array(travels))
+        return cls(loads, duty, means, spans, scaled, np.array(outermost), np.array(travels))
+
+    def kept_rows(self, summed: MinerSum, ratio: float) -> int:
+        """About how many rows a node keeps, if it feels all channels alike."""
+        tensors = np.random.default_rng(0).normal(size=(4, len(self.spans), 6))
+        large = LargeCycles(
+            self, tensors / np.where(self.spans > 0, self.spans, np.inf)[:, None], summed, ratio
+        )
+        large.look_round(
+            np.tile(_ALL_ROUND, (4, 1)), np.arange(4).repeat(LANES), np.full(4 * LANES, search.FIRST_STEP)
+        )
+        return int(large.sizes.sum()) // 4
 
 
 class LargeCycles:
     """The rows that are kept for one block of nodes."""
 
-    def __init__(self, table: LongTable, signals: Signals, summed: MinerSum, ratio: float) -> None:
-        self._table, self._signals, self._ratio = table, signals, ratio
-        nodes, tensors = np.arange(len(signals.tensors)), signals.tensors[:, : len(table.means)]
+    def __init__(self, table: LongTable, tensors: np.ndarray, summed: MinerSum, ratio: float) -> None:
+        self._table, self._tensors, self._ratio = table, tensors, ratio
+        nodes, tensors = np.arange(len(tensors)), tensors[:, : len(table.means)]
         varying = (tensors * table.spans[:, None])[:, table.spans > 0]
         scales = np.abs(varying).max(axis=(1, 2), initial=1e-200, keepdims=True)  # for float32's range
         self._varying = varying / scales
-        self.marks = np.zeros((len(nodes), len(table.loads)), bool)
+        self._marks = np.zeros((len(nodes), 1 + len(table.loads) // WORD), np.int64)
+        self.sizes = np.zeros((len(nodes), len(table.duty.repeats)), np.intp)
 
         mixes = self._mixes(_ALL_ROUND, nodes)
         means = (table.means @ tensors)[:, None] @ _resolving(_ALL_ROUND, ratio)
         for_grid, self._gates = _gates(table, summed, mixes, scales, means)
-        self._keep(mixes, nodes, for_grid)
+        self._keep(mixes, nodes, for_grid, np.zeros(len(nodes), bool))
         self._gather(nodes)
 
     def count(self, model: StressLife, planes: np.ndarray, nodes: np.ndarray, found: np.ndarray) -> None:
@@ -96,27 +109,40 @@ class LargeCycles:
         rounds, places = np.divmod(earlier_sets[:, None] * LANES + np.arange(LANES), counts[owners, None])
         rows, trials = (firsts[owners, None] + places).ravel(), np.empty((places.size, 1, 6))
         search.turn(planes[rows], steps[rows], _BESIDE[rounds.reshape(-1, 1)], trials)
-        self._keep(self._mixes(trials.reshape(-1, LANES, 6), own[owners]), own[owners], self._gates)
+        # Once a climb has settled, its cycles turn in the same stretches of the table, a few rows on.
+        is_settled = np.maximum.reduceat(steps, firsts)[owners] < _SETTLED_STEP
+        self._keep(
+            self._mixes(trials.reshape(-1, LANES, 6), own[owners]), own[owners], self._gates, is_settled
+        )
 
     def _mixes(self, planes: np.ndarray, nodes: np.ndarray) -> np.ndarray:
         """(sets, channels, LANES): the factors on the scaled channels."""
         return (self._varying[nodes] @ _resolving(planes, self._ratio)).astype(np.float32)
 
-    def _keep(self, mixes: np.ndarray, nodes: np.ndarray, gates: np.ndarray) -> None:
+    def _keep(self, mixes: np.ndarray, nodes: np.ndarray, gates: np.ndarray, is_settled: np.ndarray) -> None:
         pushes = np.empty((len(self._table.loads), 3), np.intp)
-        mark_reversals(self._table.scaled, self._table.bounds, mixes, nodes, gates, self.marks, pushes)
-        self._is_gathered = np.zeros(len(self.marks), bool)
+        mark_reversals(
+            self._table.scaled,
+            self._table.duty.bounds,
+            mixes,
+            nodes,
+            gates,
+            is_settled,
+            self._marks,
+            self.sizes,
+            pushes,
+        )
+        self._is_gathered = np.zeros(len(self.sizes), bool)
 
     def _gather(self, nodes: np.ndarray) -> None:
         """Write out the stress at the kept rows, but only for these nodes: the others may be done."""
-        table, (count, rows) = self._table, self.marks.shape
+        table, count = self._table, len(self.sizes)
         self._is_gathered = np.bincount(nodes, minlength=count) > 0
-        marked = np.flatnonzero(self.marks & self._is_gathered[:, None])
-        stress = np.empty((6, len(marked)))
-        gather_stress(table.loads, self._signals.tensors, *np.divmod(marked, rows), stress)
-        bounds = np.searchsorted(marked, rows * np.arange(count)[:, None] + table.bounds)
-        tensors = np.tile(np.eye(6), (count, 1, 1))
-        self._kept = self._signals._replace(channels=stress, tensors=tensors, bounds=bounds)
+        sizes = self.sizes * self._is_gathered[:, None]
+        ends, stress = sizes.cumsum().reshape(sizes.shape), np.empty((6, sizes.sum()))
+        gather_stress(table.loads, self._tensors, np.flatnonzero(self._is_gathered), self._marks, stress)
+        bounds = np.column_stack([ends - sizes, ends[:, -1]])
+        self._kept = new_signals(stress, np.tile(np.eye(6), (count, 1, 1)), bounds, table.duty.weights)
 
 
 def _gates(
@@ -139,8 +165,10 @@ def _gates(
         summed.of_cycles(amplitudes, low.min(axis=2, keepdims=True) + amplitudes)[0],
     )
     squares = (table.travels @ mixes[:, None] * mixes[:, None]).sum(axis=2).max(axis=2, keepdims=True)
-    cycles = np.clip(np.sqrt(np.abs(squares)) / (2 * gates + 1e-30), 1, np.diff(table.bounds)[:, None])
-    is_harmless = small * (cycles / np.reshape(_NEGLECTED, (2, 1, 1, 1))) ** (1 / summed.curve.slope) <= largest
+    cycles = np.clip(np.sqrt(np.abs(squares)) / (2 * gates + 1e-30), 1, np.diff(table.duty.bounds)[:, None])
+    is_harmless = (
+        small * (cycles / np.reshape(_NEGLECTED, (2, 1, 1, 1))) ** (1 / summed.curve.slope) < largest
+    )
     return (gates * np.logical_and.accumulate(is_harmless, axis=3)).max(axis=3)
 
 

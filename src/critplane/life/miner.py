@@ -60,10 +60,11 @@ class MinerSum:
 
 def repeating_blocks(duty: DutyCycle) -> list[tuple[float, slice]]:
     """Counts and rows whose Miner sums add up to the duty cycle's: all events once, and their repeats."""
+    whole = slice(0, duty.bounds[-1])
     if len(duty.repeats) == 1:
-        return [(float(duty.repeats[0]), slice(None))]
+        return [(float(duty.repeats[0]), whole)]
     events = zip(duty.repeats.tolist(), pairwise(duty.bounds), strict=True)
-    return [(1.0, slice(None)), *((repeats - 1, slice(*ends)) for repeats, ends in events if repeats > 1)]
+    return [(1.0, whole), *((repeats - 1, slice(*ends)) for repeats, ends in events if repeats > 1)]
 
 
 def _curve(material: Material, loading: str, variant: str) -> Curve:

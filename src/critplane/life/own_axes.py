@@ -17,7 +17,9 @@ def as_channels(loads: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(np.pad(loads, [(0, 0), (0, -loads.shape[1] % 3)]).T)
 
 
-def in_own_axes(stress: np.ndarray, channels: np.ndarray | None, duty: DutyCycle) -> tuple[Signals, np.ndarray]:
+def in_own_axes(
+    stress: np.ndarray, channels: np.ndarray | None, duty: DutyCycle
+) -> tuple[Signals, np.ndarray]:
     """The signals, and the axes as columns, shaped (nodes, 3, 3). Without `channels`, `stress` is by step.
 
     They are the principal axes of a large change in stress, so the grid meets a proportional load's peak.
@@ -35,7 +37,9 @@ def in_own_axes(stress: np.ndarray, channels: np.ndarray | None, duty: DutyCycle
     is_largest = sizes >= (1 - 1e-9) * sizes.max(axis=1, keepdims=True)  # rounding breaks no tie
     _, axes = np.linalg.eigh(changes[np.arange(nodes), :, is_largest.argmax(axis=1)][:, MATRIX])
     turned = axes.transpose(0, 2, 1)[:, None] @ tensors[:, :, MATRIX] @ axes[:, None]
-    return new_signals(channels, np.ascontiguousarray(turned[:, :, _ROWS, _COLUMNS]), bounds, duty.weights), axes
+    return new_signals(
+        channels, np.ascontiguousarray(turned[:, :, _ROWS, _COLUMNS]), bounds, duty.weights
+    ), axes
 
 
 def normals_in_model(own: np.ndarray, axes: np.ndarray) -> np.ndarray:

@@ -34,7 +34,8 @@ METHODS = tuple(KERNELS)
 _SHEAR_STRAIN_FACTORS = {"tensor": 1.0, "engineering": 0.5}
 _IRON_SLOPE = 10.0  # of life against stress: 8 while it is elastic, and more with the damage rate
 _FINE_GRID = 8  # for estimates, which are cheap
-_BLOCK_STEPS, _MOST_BLOCK_NODES = 1 << 16, 2048
+_BLOCK_WORK = {"tension": 1 << 17, "shear": 1 << 16, "downing": 1 << 16}
+_LEAST_WORK = 100  # what a node costs beside its steps
 _LARGEST = 1e100  # a stress whose square is still finite
 
 
@@ -83,16 +84,19 @@ class PlaneDamage:
 
     def under(self, duty: DutyCycle, has_static: bool) -> "DamageCounter":
         """A static case reaches the blocks as a last channel, under a load of 1."""
+        steps = int(duty.bounds[-1])
         if duty.loads is None:
-            return DamageCounter(self, duty)
+            return DamageCounter(self, duty, steps)
         loads = np.pad(duty.loads, [(0, 0), (0, int(has_static))], constant_values=1)
-        shortcut = None
         if self.summed is not None:
-            import os
-            shortcut = (None if os.environ.get("NOSPEC") else Spectra.of(loads, duty)) or LongTable.of(loads, duty)
-        # Each count of many channels is dearer than adding them up once.
-        channels = as_channels(loads) if shortcut or loads.shape[1] <= 6 else None
-        return DamageCounter(self, duty, loads, channels, shortcut)
+            if spectra := Spectra.of(loads, duty):
+                return DamageCounter(self, duty, steps // 10, loads, as_channels(loads), spectra)
+            table = LongTable.of(loads, duty)
+            # On a flat curve most cycles matter, and picking them out costs more than it saves.
+            if table and (kept := table.kept_rows(self.summed, self.model.ratio)) < steps / 2:
+                return DamageCounter(self, duty, kept + steps // 20, loads, as_channels(loads), table)
+        # With more than six channels, it is quicker to write out each node's history.
+        return DamageCounter(self, duty, steps, loads, as_channels(loads) if loads.shape[1] <= 6 else None)
 
     @cached_property
     def guide(self) -> Any:
@@ -115,6 +119,8 @@ class DamageCounter:
 
     method: PlaneDamage
     duty: DutyCycle
+    work: int
+    """A node costs about as much as one with this many steps and no shortcut."""
     loads: np.ndarray | None = None
     channels: np.ndarray | None = None
     """`loads` for the kernels, unless each node's history is written out."""
@@ -123,8 +129,7 @@ class DamageCounter:
     @property
     def block_nodes(self) -> int:
         """How many nodes are some tens of milliseconds of work."""
-        steps = int(self.duty.bounds[-1])
-        return max(1, min(_BLOCK_STEPS // (1 + steps // 20 if self.shortcut else steps), _MOST_BLOCK_NODES))
+        return max(1, _BLOCK_WORK[self.method.name] // (self.work + _LEAST_WORK))
 
     def upper_bound(self, histories: Histories) -> np.ndarray:
         """No plane's damage in one duty cycle exceeds this. It is NaN where the stress is invalid."""
@@ -170,7 +175,7 @@ class DamageCounter:
                 Stage(in_full, divisions=0, last_step=0.3 if guide else 0.5),
             ]
         elif self.shortcut and summed:
-            large = LargeCycles(self.shortcut, signals, summed, model.ratio)
+            large = LargeCycles(self.shortcut, signals.tensors, summed, model.ratio)
             guiding = Stage(partial(large.count, guide), look_round=large.look_round)
             stages = [Stage(partial(large.count, model), look_round=large.look_round)]
         else:
@@ -179,7 +184,7 @@ class DamageCounter:
 
     @cached_property
     def _bound(self) -> DamageBound | None:
-        return self.method.summed and DamageBound.of(self.method.model, self.loads, self.duty)
+        return DamageBound.of(self.method.model, self.loads, self.duty) if self.method.summed else None
 
 
 def _valid_stress(histories: Histories) -> tuple[np.ndarray, np.ndarray]:

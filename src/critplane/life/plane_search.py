@@ -86,7 +86,7 @@ def _grid(divisions: int, twists: bool) -> np.ndarray:
 
 @cache
 def _crowding(divisions: int, twists: bool) -> np.ndarray:
-    """(grid, grid): the planes that a start rules out. Its twisted near copies would crowd out other peaks."""
+    """(grid, grid): the planes that a start rules out. Twisted near copies would crowd out other peaks."""
     first, second = np.split(_grid(divisions, twists), 2, axis=1)
     if not twists:
         return np.eye(len(first), dtype=bool)
@@ -106,7 +106,9 @@ def _with_grid(
     grid = _grid(divisions, twists)
     on_grid = levels_of(np.tile(grid, (count, 1, 1)), np.arange(count))
     chosen, left, nodes = np.zeros(on_grid.shape, bool), on_grid.copy(), np.arange(count)
-    floors = on_grid.max(axis=1) - (search.CURVATURE * search.FIRST_STEP + search.ROUGHNESS) * search.FIRST_STEP
+    floors = (
+        on_grid.max(axis=1) - (search.CURVATURE * search.FIRST_STEP + search.ROUGHNESS) * search.FIRST_STEP
+    )
     for _ in range(round(_STARTING_SHARE * (2 * divisions**2 + 1)) * (2 if twists else 1)):
         best = left.argmax(axis=1)
         chosen[nodes, best] |= left[nodes, best] >= floors
