@@ -119,3 +119,11 @@ def test_steady_loads_idle_nodes_invalid_nodes_and_no_nodes():
     assert idle == 0 < loaded
     assert np.isnan(invalid)
     assert counted(counter, stress[:0]).shape == (0,)
+
+
+def test_a_ripple_beyond_the_strength_is_fatal_on_whichever_plane_it_shows():
+    table, stress = loads("drift", 1500, 1, 6), unit_stress(60, 1, 35, 6)
+    counter = counter_of(stress, [Event("a", table)], rule="gerber")
+    expected = counted(type(counter)(**vars(counter) | {"shortcut": None}), stress)
+    assert 5 < np.isinf(expected).sum() < 55
+    assert counted(counter, stress) == pytest.approx(expected, rel=0.005, abs=0)

@@ -5,7 +5,7 @@ and then also on and beside those that the search climbs from. Counts of these r
 The damage that is reported is counted on all rows.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -18,10 +18,13 @@ from critplane_kernels.lanes import LANES
 
 from ..loading.duty_cycle import DutyCycle
 from .miner import MinerSum
+from .own_axes import TWICE_SHEAR
 
 _SETTLED_STEP = np.radians(2)
 _FEWEST_ROWS = 1000  # a shorter table is as quickly counted in full
 _FARTHEST_ROWS = 48  # of each event, which show about how far its signals reach
+_NEAR_STRENGTH = 0.8  # as a share of it on the first rows kept, which may miss the very peak
+_PROBES = 4
 _GATES = np.geomspace(0.01, 0.8, 48)  # to choose from, as shares of an event's greatest range
 _NEGLECTED = [1.0, 0.1]
 """For the grid and for the climb: the most damage that all cycles below the gate could do, in units of
@@ -66,15 +69,13 @@ class LongTable:
         return cls(loads, duty, means, spans, scaled, np.array(outermost), np.array(travels))
 
     def kept_rows(self, summed: MinerSum, ratio: float) -> int:
-        """About how many rows a node keeps, if it feels all channels alike."""
-        tensors = np.random.default_rng(0).normal(size=(4, len(self.spans), 6))
-        large = LargeCycles(
-            self, tensors / np.where(self.spans > 0, self.spans, np.inf)[:, None], summed, ratio
-        )
-        large.look_round(
-            np.tile(_ALL_ROUND, (4, 1)), np.arange(4).repeat(LANES), np.full(4 * LANES, search.FIRST_STEP)
-        )
-        return int(large.sizes.sum()) // 4
+        """About how many rows a node keeps that feels all channels alike, and no mean stress."""
+        tensors = np.random.default_rng(0).normal(size=(_PROBES, len(self.spans), 6))
+        tensors /= np.where(self.spans > 0, self.spans, np.inf)[:, None]
+        centred = replace(self, loads=self.loads - self.means, means=np.zeros_like(self.means))
+        large, nodes = LargeCycles(centred, tensors, summed, ratio), np.arange(_PROBES).repeat(LANES)
+        large.look_round(np.tile(_ALL_ROUND, (_PROBES, 1)), nodes, np.full(len(nodes), search.FIRST_STEP))
+        return int(large.sizes.sum()) // _PROBES
 
 
 class LargeCycles:
@@ -91,9 +92,20 @@ class LargeCycles:
 
         mixes = self._mixes(_ALL_ROUND, nodes)
         means = (table.means @ tensors)[:, None] @ _resolving(_ALL_ROUND, ratio)
-        for_grid, self._gates = _gates(table, summed, mixes, scales, means)
+        reached = table.outermost @ mixes[:, None]
+        high, low = means + scales * reached.max(axis=2), means + scales * reached.min(axis=2)
+        squares = (table.travels @ mixes[:, None] * mixes[:, None]).sum(axis=2).max(axis=2, keepdims=True)
+        for_grid, self._gates = _gates(summed, high, low, scales * np.sqrt(np.abs(squares))) / scales[:, 0]
         self._keep(mixes, nodes, for_grid, np.zeros(len(nodes), bool))
         self._gather(nodes)
+
+        # Near the strength, the slightest ripple on one plane may be fatal. Those nodes keep every row.
+        norms = np.sqrt(TWICE_SHEAR @ self._kept.channels**2)
+        peaks = np.hypot(ratio, 1 - ratio) * np.maximum.reduceat(norms, self._kept.bounds[:, 0])
+        is_near = peaks * summed.rule.inverse_strength > _NEAR_STRENGTH
+        self._marks[is_near], self.sizes[is_near] = -1, np.diff(table.duty.bounds)
+        self._marks[is_near, -1] = (1 << len(table.loads) % WORD) - 1
+        self._gates[is_near], self._is_gathered[is_near] = np.inf, False
 
     def count(self, model: StressLife, planes: np.ndarray, nodes: np.ndarray, found: np.ndarray) -> None:
         if not self._is_gathered[nodes].all():
@@ -145,30 +157,19 @@ class LargeCycles:
         self._kept = new_signals(stress, np.tile(np.eye(6), (count, 1, 1)), bounds, table.duty.weights)
 
 
-def _gates(
-    table: LongTable, summed: MinerSum, mixes: np.ndarray, scales: np.ndarray, means: np.ndarray
-) -> np.ndarray:
+def _gates(summed: MinerSum, high: np.ndarray, low: np.ndarray, travel: np.ndarray) -> np.ndarray:
     """(2, nodes, events): the widest gates that neglect no more than `_NEGLECTED`.
 
-    A trial plane's signal is `means + scales * (table.scaled @ mixes)`.
+    `high` and `low` are (nodes, events, planes). No signal's rises and falls add up to more than `travel`.
     """
-    reached = table.outermost @ mixes[:, None]
-    top, bottom = reached.max(axis=2), reached.min(axis=2)
-    high, low = means + scales * top, means + scales * bottom
     largest = summed.of_cycles((high - low) / 2, (high + low) / 2)[0].max(axis=2, keepdims=True)
-
+    gates = (high - low).max(axis=2, keepdims=True) * _GATES
     # A small cycle may ride on the highest peak or in the lowest valley.
-    gates = (top - bottom).max(axis=2, keepdims=True) * _GATES
-    amplitudes = scales * gates / 2
-    small = np.maximum(
-        summed.of_cycles(amplitudes, high.max(axis=2, keepdims=True) - amplitudes)[0],
-        summed.of_cycles(amplitudes, low.min(axis=2, keepdims=True) + amplitudes)[0],
-    )
-    squares = (table.travels @ mixes[:, None] * mixes[:, None]).sum(axis=2).max(axis=2, keepdims=True)
-    cycles = np.clip(np.sqrt(np.abs(squares)) / (2 * gates + 1e-30), 1, np.diff(table.duty.bounds)[:, None])
-    is_harmless = (
-        small * (cycles / np.reshape(_NEGLECTED, (2, 1, 1, 1))) ** (1 / summed.curve.slope) < largest
-    )
+    on_peak = summed.of_cycles(gates / 2, high.max(axis=2, keepdims=True) - gates / 2)[0]
+    in_valley = summed.of_cycles(gates / 2, low.min(axis=2, keepdims=True) + gates / 2)[0]
+    cycles = np.maximum(travel / np.maximum(2 * gates, 1e-200), 1)
+    factors = (cycles / np.reshape(_NEGLECTED, (2, 1, 1, 1))) ** (1 / summed.curve.slope)
+    is_harmless = factors * np.maximum(on_peak, in_valley) < largest
     return (gates * np.logical_and.accumulate(is_harmless, axis=3)).max(axis=3)
 
 
