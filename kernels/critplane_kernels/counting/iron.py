@@ -7,6 +7,7 @@ import numpy as np
 from ..compiling import kernel
 from .continuum import CELLS, FEW_REPEATS, by_blocks, cycle_by_cycle, pass_by_pass
 from .hysteresis import Curves, walk
+from .rainflow import as_index
 from .search import plane_at
 from .signals import DAMAGE, SIZE, TALLY, Signals, lay_out, pass_of, project, turning_values
 
@@ -39,13 +40,15 @@ def iron_damage(
     table = np.empty((len(weights), CELLS))
     for row in range(len(planes)):
         normal, _ = plane_at(planes, row)
-        project(channels, tensors, nodes[row], normal, normal, np.float64(1), rows[0])
-        for event in range(len(bounds) - 1):
-            count = turning_values(rows[0][bounds[event] : bounds[event + 1]], rows[1])
+        for event in range(bounds.shape[1] - 1):
+            start, end = bounds[nodes[row], event], bounds[nodes[row], event + 1]
+            project(channels, tensors[nodes[row]], start, end, normal, normal, np.float64(1), rows[0])
+            count = turning_values(rows[0][: end - start], rows[1])
             lay_out(ends, event, rows[1][:count], rows[2])
         closed = walk(model.curves, model.control, 0.0, rows[2][: ends[-1]], rows[3:6], indices[3], loops)
 
-        tally, count, index, earliest, first, peak = found[row, TALLY:], 0, 0, ends[-1] + 1, 0, -np.inf
+        tally, count, index = found[row, TALLY:], 0, as_index(0)
+        earliest, first, peak = ends[-1] + 1, 0, -np.inf
         for loop in range(closed):
             one, other, closer = loops[0, loop], loops[1, loop], loops[2, loop]
             peak = max(peak, stress[one], stress[other])

@@ -20,7 +20,9 @@ Levels = Callable[[np.ndarray, np.ndarray], np.ndarray]
 GRID = 6
 _DIRECTIONS = 6  # of the second axis about the first
 _STARTING_SHARE = 1 / 5  # of the first axes in the grid
+_APART = np.cos(np.radians(16))
 _MOST_ROUNDS, _POLISHING_STEP = 24, np.radians(2)
+_LOOKING_ROUNDS = (0, 2, 5, 9, 14)
 _NO_DAMAGE = -1e4
 
 
@@ -34,12 +36,14 @@ class Stage(NamedTuple):
     """In stress: how far a peak may lag the best, and still be handed on."""
     last_step: float = 0.4
     """In degrees."""
+    look_round: Callable[[np.ndarray, np.ndarray, np.ndarray], None] | None = None
+    """Takes planes, their nodes and their steps, and makes `damage` more exact near them."""
 
 
 def worst_planes(
-    stages: Sequence[Stage], count: int, passes: int, slope: float, twists: bool
+    stages: Sequence[Stage], in_full: Count, count: int, passes: int, slope: float, twists: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The plane of each of `count` nodes, and the last stage's row for it. `twists` turns both axes."""
+    """The plane of each of `count` nodes, and its row by `in_full`. `twists` turns both axes."""
 
     def counted(stage: Count, planes: np.ndarray, nodes: np.ndarray) -> np.ndarray:
         found = np.zeros((len(nodes), TALLY + passes))
@@ -62,7 +66,7 @@ def worst_planes(
         survives = _climb(measure, planes, nodes, levels, stage, slope, twists)
         planes, nodes, levels = planes[survives], nodes[survives], levels[survives]
     best = planes[np.lexsort((-levels, nodes))[np.searchsorted(nodes, np.arange(count))]]
-    return best, counted(stages[-1].damage, best, np.arange(count))
+    return best, counted(in_full, best, np.arange(count))
 
 
 @cache
@@ -80,6 +84,15 @@ def _grid(divisions: int, twists: bool) -> np.ndarray:
     return np.array(planes)
 
 
+@cache
+def _crowding(divisions: int, twists: bool) -> np.ndarray:
+    """(grid, grid): the planes that a start rules out. Twisted near copies would crowd out other peaks."""
+    first, second = np.split(_grid(divisions, twists), 2, axis=1)
+    if not twists:
+        return np.eye(len(first), dtype=bool)
+    return (np.abs(first @ first.T) > _APART) & (np.abs(second @ second.T) > _APART)
+
+
 def _with_grid(
     levels_of: Levels,
     count: int,
@@ -92,9 +105,14 @@ def _with_grid(
     """Planes, with their ascending nodes and their levels: the grid's best, and the `earlier` ones."""
     grid = _grid(divisions, twists)
     on_grid = levels_of(np.tile(grid, (count, 1, 1)), np.arange(count))
-    chosen = np.zeros(on_grid.shape, bool)
-    most = round(_STARTING_SHARE * (2 * divisions**2 + 1)) * (2 if twists else 1)
-    search.choose_starts(grid, on_grid.copy(), twists, most, chosen)
+    chosen, left, nodes = np.zeros(on_grid.shape, bool), on_grid.copy(), np.arange(count)
+    floors = (
+        on_grid.max(axis=1) - (search.CURVATURE * search.FIRST_STEP + search.ROUGHNESS) * search.FIRST_STEP
+    )
+    for _ in range(round(_STARTING_SHARE * (2 * divisions**2 + 1)) * (2 if twists else 1)):
+        best = left.argmax(axis=1)
+        chosen[nodes, best] |= left[nodes, best] >= floors
+        left[_crowding(divisions, twists)[best]] = -np.inf
     nodes, rows = np.nonzero(chosen)
     nodes = np.concatenate([nodes, earlier_nodes])
     levels = np.concatenate([on_grid[chosen], earlier_levels])
@@ -120,9 +138,13 @@ def _climb(
         search.turn(planes[rows], steps[rows], moves, trials)
         return trials, levels_of(trials, nodes[rows])
 
-    for _ in range(_MOST_ROUNDS):
+    for done in range(_MOST_ROUNDS):
         if not len(rows := np.flatnonzero(steps >= np.radians(stage.last_step))):
             break
+        if stage.look_round and done in _LOOKING_ROUNDS:
+            stage.look_round(planes[rows], nodes[rows], steps[rows])
+            rivals = np.flatnonzero((steps > 0) & np.isin(nodes, nodes[rows]))
+            levels[rivals] = levels_of(planes[rivals, None], nodes[rivals])[:, 0]
         around, around_levels = tried(rows, np.tile(stencil, (len(rows), 1, 1)))
         moves = np.empty((len(rows), 1, 3))
         search.summits(around_levels - levels[rows, None], moves)
