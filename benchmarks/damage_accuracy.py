@@ -15,9 +15,11 @@ import numpy as np
 
 import critplane as cp
 from counted_loads import KINDS, duty_cycle, loads, sweep_normals, unit_stress
+from critplane.lives.methods import damage_method
 from critplane.lives.own_axes import as_channels, in_own_axes
-from critplane.lives.plane_damage import KERNELS, PlaneDamage
+from critplane.lives.plane_damage import PlaneDamage
 from critplane.loading.duty_cycle import DutyCycle
+from critplane.options import DamageOptions
 from critplane_kernels.counting.search import turn
 from critplane_kernels.counting.signals import DAMAGE, TALLY
 
@@ -56,7 +58,7 @@ def swept(method: PlaneDamage, stress: np.ndarray, duty: DutyCycle) -> float:
 
     def damages(planes: np.ndarray) -> np.ndarray:
         found = np.zeros((len(planes), TALLY + len(duty.weights)))
-        KERNELS[method.name](method.model, signals, planes, np.zeros(len(planes), np.intp), found)
+        method.kernel(method.model, signals, planes, np.zeros(len(planes), np.intp), found)
         return found[:, DAMAGE]
 
     if method.name == "tension":
@@ -83,7 +85,7 @@ def main() -> None:
     for name in options.methods:
         for card, miner, rule in CASES[name]:
             material = STEEL if card == "steel" else cp.Material.load(card)
-            method = PlaneDamage.of(name, material, miner, rule, None)
+            method = damage_method(name, material, DamageOptions(miner=miner, mean_stress_rule=rule))
             shortfalls = []
             for seed, kind in enumerate([*KINDS, "duty_cycle"], options.seed):
                 if kind in KINDS:

@@ -17,6 +17,7 @@ KINDS = {
     "defects": 'material = "cast.toml"\ncriterion = "endo"\ndefect_size = "sizes"\nallowable_defect = true\n'
     'tcd = "line"\ncritical_distance = 1.5',
     "damage": 'material = "EN-GJS-400-18"\ndamage = "tension"\n[[events]]\nloads = "loads.csv"\nrepeats = 9',
+    "screened": 'material = "EN-GJS-400-18"\ndamage = "tension"\nloads = "loads.csv"\nscreen = 0.01',
     "own": IRON + 'criterion = "own.py"',
 }
 OWN = """import critplane as cp

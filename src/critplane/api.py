@@ -152,6 +152,7 @@ def damage(
     miner: str | None = None,
     mean_stress_rule: str | None = None,
     strain: str | None = None,
+    screen: float | None = None,
     static: Any = None,
     static_step: int | str | None = None,
     threads: int | None = None,
@@ -167,6 +168,7 @@ def damage(
     miner: "elementary" (the default), "haibach" or "original".
     mean_stress_rule: a rule of `allowable_amplitude`, "swt" or "none". The default is the card's.
     strain: for "downing", "tensor" or "engineering" if `stress` holds strain with that kind of shear.
+    screen: a share of the greatest damage. A node that is proven to be below it keeps that upper bound.
     static: stress to add at every instant, shaped (nodes, 6) or (6,).
     static_step: the step of `stress` to take as the static case instead, counted from 1.
 
@@ -198,6 +200,7 @@ def damage_mesh(
     miner: str | None = None,
     mean_stress_rule: str | None = None,
     strain: str | None = None,
+    screen: float | None = None,
     static: Any = None,
     static_step: int | str | None = None,
     sets: str | Iterable[str] = (),

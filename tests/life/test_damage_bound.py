@@ -4,10 +4,11 @@ import pytest
 import critplane as cp
 from counted_loads import KINDS, duty_cycle, loads, unit_stress
 from critplane.life import Event
+from critplane.lives.methods import damage_method
 from critplane.lives.miner import CORRECTIONS, MINER_RULES
-from critplane.lives.plane_damage import PlaneDamage
 from critplane.loading.duty_cycle import DutyCycle
 from critplane.model import Histories
+from critplane.options import DamageOptions
 
 IRON = cp.Material.load("EN-GJS-400-18")
 
@@ -49,7 +50,7 @@ def test_no_damage_exceeds_its_bound(name, rule, miner):
         stress = unit_stress(12, seed, 1 / channels**0.5, channels) * np.geomspace(5, 150, 12)[:, None, None]
         if form == "steps":
             stress, events = table @ stress, None
-        method = PlaneDamage.of(name, card, miner, rule, None)
+        method = damage_method(name, card, DamageOptions(miner=miner, mean_stress_rule=rule))
         bound, damage = bound_and_damage(method, stress, events, rng.normal(0, 70, (12, 6)))
         assert (bound >= damage).all()
         finite += np.count_nonzero((damage > 0) & (bound < np.inf))
@@ -62,18 +63,20 @@ def test_one_cycle_is_charged_to_its_two_rows_and_no_more(rule, mean):
     card = IRON.model_copy(update={"yield_strength": 400})
     stress = np.array([[mean + 200.0, mean - 200.0]])[..., None] * [1, 0, 0, 0, 0, 0]
     stress[..., 1:3] = mean  # so that every plane bears the same mean
-    bound, damage = bound_and_damage(PlaneDamage.of("tension", card, None, rule, None), stress)
+    bound, damage = bound_and_damage(
+        damage_method("tension", card, DamageOptions(mean_stress_rule=rule)), stress
+    )
     assert 2 * damage[0] < bound[0] < 2.01 * damage[0]
 
 
 def test_a_small_cycle_at_the_strength_makes_the_bound_infinite():
     stress = np.array([[470.0, 465, 469, *[0] * 50]])[..., None] * [1, 0, 0, 0, 0, 0]
-    assert bound_and_damage(PlaneDamage.of("tension", IRON, None, None, None), stress) == (np.inf, np.inf)
+    assert bound_and_damage(damage_method("tension", IRON, DamageOptions()), stress) == (np.inf, np.inf)
 
 
 def test_under_a_road_the_bound_is_close_enough_to_screen_by():
     stress, events = unit_stress(20, 0, 5, 6), [Event("a", loads("road", 3000, 0, 6))]
-    bound, damage = bound_and_damage(PlaneDamage.of("tension", IRON, None, None, None), stress, events)
+    bound, damage = bound_and_damage(damage_method("tension", IRON, DamageOptions()), stress, events)
     assert np.median(bound / damage) ** 0.078 < 1.4  # in stress
 
 
@@ -83,6 +86,6 @@ def test_under_a_road_the_bound_is_close_enough_to_screen_by():
 def test_invalid_stress_has_no_bound_and_downings_is_infinite(name, card, idle):
     stress, duty = np.zeros((2, 1, 6)), DutyCycle(np.array([[1.0], [-1]]), np.array([0, 2]), np.ones(1))
     stress[1, 0, 4] = np.nan
-    counter = PlaneDamage.of(name, cp.material.as_material(card), None, None, None).under(duty, False)
+    counter = damage_method(name, cp.material.as_material(card), DamageOptions()).under(duty, False)
     np.testing.assert_array_equal(counter.upper_bound(Histories(stress, duty.loads)), [idle, np.nan])
     assert counter.upper_bound(Histories(stress[:0], duty.loads)).shape == (0,)

@@ -10,10 +10,11 @@ import critplane as cp
 from counted_loads import KINDS, duty_cycle, loads, sweep_normals, swept_damage, unit_stress
 from critplane.life import Event, damage
 from critplane.lives.large_cycles import LongTable
+from critplane.lives.methods import damage_method
 from critplane.lives.own_axes import MATRIX
-from critplane.lives.plane_damage import PlaneDamage
 from critplane.loading.duty_cycle import DutyCycle
 from critplane.model import Histories
+from critplane.options import DamageOptions
 from critplane_kernels.counting.gating import GROUP, WORD, mark_reversals
 from critplane_kernels.lanes import LANES
 
@@ -21,7 +22,9 @@ IRON = cp.Material.load("EN-GJS-400-18")
 
 
 def counter_of(stress, events, method="tension", miner=None, rule=None):
-    counter = PlaneDamage.of(method, IRON, miner, rule, None).under(DutyCycle.of(stress, None, events), False)
+    counter = damage_method(method, IRON, DamageOptions(miner=miner, mean_stress_rule=rule)).under(
+        DutyCycle.of(stress, None, events), False
+    )
     assert isinstance(counter.shortcut, LongTable)
     return counter
 

@@ -15,11 +15,7 @@ def assessments_for(options: Options, materials: dict[str, Material]) -> list[As
     """In the order in which they conclude."""
     if options.damage:
         damage = DamageAssessment(options, materials)
-        return [
-            CoarseMeshAssessment(damage.names),
-            damage,
-            StaticAssessment(is_local=damage.names == ["downing"]),
-        ]
+        return [CoarseMeshAssessment(damage.names), damage, StaticAssessment(is_local=damage.models_yielding)]
     limit = LimitAssessment(options, materials)
     assessments = [CoarseMeshAssessment(limit.names), limit]
     if options.wants_life:

@@ -1,38 +1,23 @@
 """Counted damage, on the worst plane of each node."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..errors import InputError, warn
-from ..lives.plane_damage import DamageCounter, PlaneDamage
+from ..lives.methods import damage_method
+from ..lives.plane_damage import PlaneDamage
 from ..lives.stress_life import DECADES
 from ..loading.duty_cycle import TRANSITIONS
 from ..material import Material
-from ..model import Block
 from ..notch.calibration.usage import warn_of_other_criteria
 from ..options import Options
-from ..result import DAMAGE_EXPONENT, DamageResult
+from ..result import DamageResult, Flag
 from ..study.study import MaterialRegion, Study
-from .assessment import Arrays, Assessment, Evaluation, Findings, Found, settings_of
+from .assessment import Arrays, Assessment, Findings, Found, Sweep, settings_of
+from .damage_evaluation import BoundedDamage, CountedDamage
 from .merging import worst_at_nodes
 
 # Each is a damage of one repeat.
 _LIKE_STRAIN, _NONE = (1e-60, 1e-30), 10.0**-DECADES
-
-
-@dataclass
-class CountedDamage(Evaluation):
-    name: str
-    counter: DamageCounter
-    repeats: float
-
-    def __post_init__(self) -> None:
-        self.negligible_share, self.block_nodes = None, self.counter.block_nodes
-
-    def __call__(self, block: Block) -> Arrays:
-        arrays = self.counter(block.histories)
-        return arrays | {"severity": (self.repeats * arrays["damage"]) ** (1 / DAMAGE_EXPONENT)}
 
 
 class DamageAssessment(Assessment):
@@ -41,36 +26,50 @@ class DamageAssessment(Assessment):
             raise InputError("critical distances hold for elastic stress. With strain, leave out tcd.")
         self._by_region: dict[str, dict[str, PlaneDamage]] = {}
         for region, material in materials.items():
-            choices = options.miner, options.mean_stress_rule, options.strain
-            methods = [PlaneDamage.of(name, material, *choices) for name in options.damage]
+            methods = [damage_method(name, material, options) for name in options.damage]
             self._by_region[region] = {method.name: method for method in methods}
             self.names = list(self._by_region[region])
             warn_of_other_criteria(material, self.names)
+        self.models_yielding = all(method.models_yielding for method in methods)
+        for method in methods:
+            if options.screen and not method.summed:
+                warn(f"{method.name} has no upper bound to screen by, so every node is searched in full.")
+        self._bounded: list[BoundedDamage] = []
 
     def evaluations(self, study: Study, region: MaterialRegion) -> list[CountedDamage]:
-        return [
-            CountedDamage(name, method.under(study.duty, study.static is not None), study.options.repeats)
-            for name, method in self._by_region[region.name].items()
-        ]
+        evaluations = []
+        for name, method in self._by_region[region.name].items():
+            kind = BoundedDamage if study.options.screen and method.summed else CountedDamage
+            counter = method.under(study.duty, study.static is not None)
+            evaluations.append(kind(name, counter, study.options.repeats))
+        self._bounded = [each for each in evaluations if isinstance(each, BoundedDamage)]
+        return evaluations
+
+    def complete(self, study: Study, region: MaterialRegion, found: Found, sweep: Sweep) -> None:
+        for bounded in self._bounded:
+            bounded.count_where_needed(study, region, found[bounded.name], sweep)
 
     def conclude(self, study: Study, found: dict[str, Found], findings: Findings) -> None:
         for name in self.names:
             arrays = worst_at_nodes(study, found, name)
+            # A node whose worst side was counted has its true damage.
+            arrays["flags"][~np.isnan(arrays["normal"][:, 0])] &= ~np.uint16(Flag.SCREENED)
             findings.results[name] = self._result(study, name, arrays)
             worst = np.fmax.reduce(arrays["damage"], initial=0)
-            if name == "downing" and not study.options.strain and _LIKE_STRAIN[0] < worst < _LIKE_STRAIN[1]:
+            takes_strain = next(iter(self._by_region.values()))[name].models_yielding
+            if takes_strain and not study.options.strain and _LIKE_STRAIN[0] < worst < _LIKE_STRAIN[1]:
                 warn(
                     "the stress is so small that it looks like strain. "
                     "If it is, say so with --strain, or strain=."
                 )
 
     def _result(self, study: Study, name: str, arrays: Arrays) -> DamageResult:
-        repeats, duty = float(study.options.repeats), study.duty
+        repeats, duty, screen = float(study.options.repeats), study.duty, study.options.screen
         events = dict(zip(duty.names, duty.repeats.tolist(), strict=False))
         settings = settings_of(
             study,
             lambda region: self._by_region[region.name][name].settings,
-            {"repeats": repeats, "events": events},
+            {"repeats": repeats, "events": events} | ({"screen": screen} if screen else {}),
         )
         # Rounding leaves a trace of tension on the free planes of a compressed node.
         counts = ~(arrays["damage"] < _NONE)

@@ -12,6 +12,7 @@ _WORST_OF = {
     "allowable_defect_size": np.minimum,
     "principal": np.maximum,
     "mises": np.maximum,
+    "as_given": np.maximum,
     "flags": np.bitwise_or,
 }
 

@@ -1,4 +1,4 @@
-"""The methods that count damage on planes, each on one block of nodes."""
+"""Counting damage on the worst plane, at one block of nodes."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -7,18 +7,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from critplane_kernels.counting import hysteresis
-from critplane_kernels.counting.iron import Iron, iron_damage
 from critplane_kernels.counting.signals import DAMAGE, SIZE, TALLY, Signals
 from critplane_kernels.counting.stress_life import StressLife, miner_damage
 
-from ..cast_iron.curves import tabulated
-from ..cast_iron.lives import life_law
-from ..errors import InputError, unknown
-from ..files.schema import as_key
 from ..loading.duty_cycle import DutyCycle
 from ..loading.signal import require_plain_strain
-from ..material import Material, called, require
 from ..model import Histories
 from ..result import Flag
 from .damage_bound import DamageBound
@@ -29,58 +22,39 @@ from .plane_search import Count, Stage, worst_planes
 from .spectra import Spectra
 from .stress_life import LOW_CYCLE
 
-KERNELS: dict[str, Any] = {"tension": miner_damage, "shear": miner_damage, "downing": iron_damage}
-METHODS = tuple(KERNELS)
 _SHEAR_STRAIN_FACTORS = {"tensor": 1.0, "engineering": 0.5}
-_IRON_SLOPE = 10.0  # of life against stress: 8 while it is elastic, and more with the damage rate
 _FINE_GRID = 8  # for estimates, which are cheap
-_BLOCK_WORK = {"tension": 1 << 17, "shear": 1 << 16, "downing": 1 << 16}
+_BLOCK_WORK = 1 << 17
 _LEAST_WORK = 100  # what a node costs beside its steps
 _LARGEST = 1e100  # a stress whose square is still finite
 
 
 @dataclass(frozen=True)
 class PlaneDamage:
+    """A damage method, set up for one material."""
+
     name: str
+    kernel: Any
+    """It counts on given planes, as `miner_damage` does."""
     model: Any
+    """The kernel's first argument."""
     settings: dict[str, Any]
+    slope: float
+    """Of life against stress, at its steepest."""
+    twists: bool = False
+    """Whether a direction in the plane is searched too."""
     summed: MinerSum | None = None
     strain: str | None = None
+    models_yielding: bool = False
 
     @classmethod
-    def of(
-        cls,
-        method: str,
-        material: Material,
-        miner: str | None,
-        mean_stress_rule: str | None,
-        strain: str | None,
-    ) -> Self:
-        name = as_key(method)
-        if name not in METHODS:
-            raise InputError(unknown("damage method", method, METHODS))
-        if name == "downing":
-            if miner or mean_stress_rule:
-                raise InputError("downing has its own life law. Leave out miner and mean_stress_rule.")
-            return cls._downing(material, as_key(strain))
-        if strain is not None:
-            raise InputError(f"{name} counts stress. Give stress, or count the strain by the method downing.")
-        ratio = 1.0 if name == "tension" else _torsion_ratio(material)
-        summed = MinerSum.of(material, "axial" if name == "tension" else "torsion", miner, mean_stress_rule)
-        if name == "shear" and summed.settings["mean_stress_rule"] == "swt":
-            raise InputError("the swt rule is for normal stress. Choose another, or the method tension.")
-        # In tension the signal is `ratio` times the stress, so the rule's strength must be too.
+    def by_miner(cls, name: str, summed: MinerSum, ratio: float = 1.0, twists: bool = False) -> Self:
+        """In tension the signal is `ratio` times the stress, so the rule's strength must be too."""
+        curve = summed.curve
         rule = summed.rule._replace(inverse_strength=summed.rule.inverse_strength / ratio)
-        return cls(name, StressLife(summed.curve, rule, ratio), summed.settings, replace(summed, rule=rule))
-
-    @classmethod
-    def _downing(cls, material: Material, strain: str | None) -> Self:
-        if strain not in (None, *_SHEAR_STRAIN_FACTORS):
-            raise InputError(unknown("kind of shear strain", strain, _SHEAR_STRAIN_FACTORS))
-        law, control = life_law(material), hysteresis.STRAIN if strain else hysteresis.ELASTIC_STRESS
-        model = Iron(tabulated(material), control, *law)
-        given = f"{strain} strain" if strain else "elastic stress, by Neuber's rule"
-        return cls("downing", model, {"input": given, "greatest_rate": law.greatest_rate}, strain=strain)
+        slope = max(curve.slope, curve.lower_slope, 4 * curve.slope * bool(curve.asymptote))
+        model = StressLife(curve, rule, ratio)
+        return cls(name, miner_damage, model, summed.settings, slope, twists, replace(summed, rule=rule))
 
     def under(self, duty: DutyCycle, has_static: bool) -> "DamageCounter":
         """A static case reaches the blocks as a last channel, under a load of 1."""
@@ -104,14 +78,6 @@ class PlaneDamage:
         curve = self.summed and self.summed.guide
         return curve and self.model._replace(curve=curve)
 
-    @property
-    def slope(self) -> float:
-        """Of life against stress. Below a knee or near an asymptote, it exceeds the curve's own."""
-        if self.summed is None:
-            return _IRON_SLOPE
-        curve = self.summed.curve
-        return max(curve.slope, curve.lower_slope, 4 * curve.slope * bool(curve.asymptote))
-
 
 @dataclass(frozen=True)
 class DamageCounter:
@@ -129,7 +95,8 @@ class DamageCounter:
     @property
     def block_nodes(self) -> int:
         """How many nodes are some tens of milliseconds of work."""
-        return max(1, _BLOCK_WORK[self.method.name] // (self.work + _LEAST_WORK))
+        is_dear = self.method.twists or not self.method.summed
+        return max(1, _BLOCK_WORK // (1 + is_dear) // (self.work + _LEAST_WORK))
 
     def upper_bound(self, histories: Histories) -> np.ndarray:
         """No plane's damage in one duty cycle exceeds this. It is NaN where the stress is invalid."""
@@ -146,7 +113,7 @@ class DamageCounter:
         if self.loads is not None and self.channels is None:
             stress = self.loads @ stress
         signals, axes = in_own_axes(stress, self.channels, duty)
-        in_full, twists = partial(KERNELS[method.name], method.model, signals), method.name == "shear"
+        in_full, twists = partial(method.kernel, method.model, signals), method.twists
         planes, found = worst_planes(
             self._stages(signals, in_full), in_full, len(stress), len(duty.weights), method.slope, twists
         )
@@ -191,14 +158,3 @@ def _valid_stress(histories: Histories) -> tuple[np.ndarray, np.ndarray]:
     """Which nodes are valid, and a copy of the stress that is zero at the others."""
     is_valid = (np.abs(histories.stress) < _LARGEST).all(axis=(1, 2))
     return is_valid, np.where(is_valid[:, None, None], histories.stress, 0.0)
-
-
-def _torsion_ratio(material: Material) -> float:
-    """It weights shear and normal stress so that the worst plane meets both fatigue limits."""
-    axial, torsion = require(material, "the method shear", "axial_limit", "torsion_limit")
-    if not 0.5 <= torsion / axial <= 1:
-        raise InputError(
-            f"the method shear needs torsion_limit / axial_limit from 0.5 to 1, and {called(material)} "
-            f"has {torsion / axial:.3g}. Check the limits, or use the method tension."
-        )
-    return torsion / axial

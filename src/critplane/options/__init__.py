@@ -207,6 +207,11 @@ class DamageOptions(Group):
         choice("kind of shear strain", "tensor", "engineering"),
         "With --damage downing: the field is strain, with this shear.",
     )
+    screen: float | None = option(
+        number("give a share of the greatest damage of at most 0.01, such as 1e-4", "SHARE", most=0.01),
+        "With --damage: a node that is proven to be below this share of the greatest damage keeps that "
+        "bound.",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

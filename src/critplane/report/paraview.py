@@ -123,6 +123,7 @@ def _map(
     flags = [
         {"name": flag.name, "count": count, "values": _sums_with(flag, shown.flags)}
         for flag, count in flag_counts(shown.flags).items()
+        if flag != Flag.SCREENED  # its marks would cover the part
     ]
     return {
         "name": shown.name,

@@ -21,6 +21,7 @@ class Flag(IntFlag):
     LIFE_EXTRAPOLATED = 1024
     CRITERION_EXTENDED = 2048
     DEFECT_OUT_OF_RANGE = 4096
+    SCREENED = 8192
 
 
 MEANINGS = {
@@ -37,6 +38,7 @@ MEANINGS = {
     Flag.LIFE_EXTRAPOLATED: "the life lies outside those at which the material was calibrated",
     Flag.CRITERION_EXTENDED: "the criterion is established only for plane, in-phase, fully reversed stress",
     Flag.DEFECT_OUT_OF_RANGE: "the size law does not hold for so small a defect, or at this hardness",
+    Flag.SCREENED: "the damage is negligible, and its value is an upper bound",
 }
 
 

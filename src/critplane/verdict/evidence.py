@@ -23,6 +23,7 @@ _NOTHING_EXTRA: dict[str, Any] = {
     "allowable_defect": False,
     "pores": None,
     "failure_probability": False,
+    "screen": None,
 }
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..model import Model
 
-_DIP = 0.15
+DIP = 0.15
 _NEIGHBOURS = 12  # stand in for cells in a cloud of points
 _ROWS_AT_ONCE = 1 << 16  # so that no temporary array is as large as the mesh
 
@@ -59,14 +59,14 @@ def _climb(patches: list[np.ndarray], nodes: int) -> np.ndarray:
 
 
 def _minor_peaks(patches: list[np.ndarray], peak_of: np.ndarray, height: np.ndarray) -> list[int]:
-    """The peaks that join a higher one over a pass less than _DIP below them."""
+    """The peaks that join a higher one over a pass less than DIP below them."""
     passes = [np.empty((0, 3), np.int64)]
     for block in patches:
         top = peak_of[block.max(axis=1)]
         in_block = []
         for column in block.T:
             lower = np.minimum(peak_of[column], top)
-            close = (peak_of[column] != top) & (height[column] >= (1 - _DIP) * height[lower])
+            close = (peak_of[column] != top) & (height[column] >= (1 - DIP) * height[lower])
             in_block.append(np.column_stack([column[close], peak_of[column[close]], top[close]]))
         passes.append(_highest_passes(in_block, len(height)))
 
@@ -83,7 +83,7 @@ def _minor_peaks(patches: list[np.ndarray], peak_of: np.ndarray, height: np.ndar
         lower, higher = sorted((summit(one), summit(other)))
         if lower != higher:
             joined[lower] = higher
-            if height[level] >= (1 - _DIP) * height[lower]:
+            if height[level] >= (1 - DIP) * height[lower]:
                 minor.append(lower)
     return minor
 

@@ -8,20 +8,17 @@ import numpy as np
 
 from ..assessments.assessment import Findings
 from ..errors import Doubt
-from ..result import FatigueMap
 from ..study.study import Study
 from .checks import CHECKS
 from .evidence import Evidence
-from .hot_spots import distinct_peaks
-from .mesh_quality import CONVERGED
-from .outcome import STATIC_STRENGTH, HotSpot, Note, Outcome, Verdict
+from .listing import count_what_could_be_listed, hot_spots
+from .outcome import STATIC_STRENGTH, Note, Outcome, Verdict
 from .places import node_name
-
-_SAME_SPOT = 0.9  # of a peak
 
 
 def judge(study: Study, findings: Findings, doubts_of_input: list[Doubt]) -> Outcome:
     evidence = Evidence(study, findings)
+    count_what_could_be_listed(evidence)
     remarks = [remark for check in CHECKS for remark in check(evidence)]
     doubts = [each for each in dict.fromkeys([*doubts_of_input, *remarks]) if not isinstance(each, Note)]
     failures = list(_failures(evidence))
@@ -43,9 +40,7 @@ def judge(study: Study, findings: Findings, doubts_of_input: list[Doubt]) -> Out
         name: replace(result, verdict=verdict.word, doubts=tuple(doubts))
         for name, result in findings.results.items()
     }
-    return Outcome(
-        study.model, results, evidence.maps, study.excluded, verdict, partial(_hot_spots, evidence)
-    )
+    return Outcome(study.model, results, evidence.maps, study.excluded, verdict, partial(hot_spots, evidence))
 
 
 def _failures(evidence: Evidence) -> Iterator[str]:
@@ -108,26 +103,3 @@ def _over_own_limit(evidence: Evidence) -> Iterator[str]:
             yield shown.name
     if _beyond_static_strength(evidence).any():
         yield STATIC_STRENGTH
-
-
-def _hot_spots(evidence: Evidence, shown: FatigueMap) -> list[HotSpot]:
-    mesh, count = evidence.mesh, evidence.options.hot_spots
-    peaks = distinct_peaks(
-        evidence.model, np.where(evidence.judged, shown.severity, 0), shown.holds_own_result
-    )
-    causes = np.full(len(peaks), "", object)
-    for cause, nodes in {"the rim of what is excluded": evidence.study.excluded, **mesh.singular}.items():
-        causes[mesh.beside(nodes)[peaks]] = cause
-    real, states = peaks[causes == ""][:count], [""] * count
-    if mesh.surface is not None:
-        around = [mesh.beside(np.arange(len(shown.values)) == node) for node in real]
-        hot = [
-            nodes & (shown.severity >= _SAME_SPOT * shown.severity[node])
-            for node, nodes in zip(real, around, strict=True)
-        ]
-        hidden = mesh.coarseness(np.any(hot, axis=0)).hidden if hot else np.empty(0)
-        states = ["coarse" if hidden[nodes].max() > CONVERGED else "converged" for nodes in hot]
-    spots = [HotSpot(str(rank + 1), int(node), states[rank]) for rank, node in enumerate(real)]
-    for rank, place in enumerate(np.flatnonzero(causes != "")[:count]):
-        spots.append(HotSpot(f"S{rank + 1}", int(peaks[place]), causes[place], is_singular=True))
-    return spots

@@ -176,5 +176,8 @@ class MeshQuality:
         lone = loaded.copy()
         for faces in self.surface.faces:
             counts = loaded[faces.nodes % self._count].sum(axis=1)
-            lone &= ~self._mask(faces.nodes[counts >= max(3, faces.nodes.shape[1] / 2)])
+            corners = (
+                3 if faces.nodes.shape[1] in (3, 6) else 4
+            )  # a pressure may load the midside nodes alone
+            lone &= ~self._mask(faces.nodes[counts >= corners])
         return lone
