@@ -22,7 +22,9 @@ class MapPictures:
         self._outcome, self._maps = outcome, outcome.worst_first
         self._skin, self._scale = Skin.from_model(outcome.model), Scale.for_maps(outcome.maps)
         self._spots = outcome.hot_spots[self._maps[0].name]
-        self._toward = self._skin.viewpoint(self._spots[0].node if self._spots else 0)
+        failing = [spot for spot in self._spots if self._maps[0].values[spot.node] > 1]
+        self._featured = next(iter(failing or self._spots), None)  # a singular one only if it alone fails
+        self._toward = self._skin.viewpoint(self._featured.node if self._featured else 0)
 
     @cached_property
     def _front(self) -> Raster:
@@ -34,10 +36,10 @@ class MapPictures:
         behind, grid = toward * [-1, -1, 1], figure.add_gridspec(2, 2, width_ratios=[2.1, 1])
         small = _SHAPE[0] // 2, _SHAPE[1] // 2
         self._draw(figure.add_subplot(grid[:, 0]), worst, self._front, toward, "")
-        if self._spots:
-            close = Raster.of(skin, toward, small, (self._spots[0].node, _CLOSE * skin.size))
+        if self._featured:
+            close = Raster.of(skin, toward, small, (self._featured.node, _CLOSE * skin.size))
             self._draw(
-                figure.add_subplot(grid[0, 1]), worst, close, toward, f"Hot spot {self._spots[0].number}"
+                figure.add_subplot(grid[0, 1]), worst, close, toward, f"Hot spot {self._featured.number}"
             )
         if np.ptp(skin.points[:, 2]):
             self._draw(

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .flags import Flag
+
 
 class RankedPores(NamedTuple):
     """Arrays over pores, the most dangerous first. A pore without a result holds NaN, and comes last."""
@@ -77,7 +79,7 @@ class FatigueMap:
     @property
     def flagged(self) -> np.ndarray:
         """With a result, and a reason to doubt it."""
-        return (self.flags != 0) & ~np.isnan(self.values)
+        return (self.flags & ~np.uint16(Flag.SCREENED) != 0) & ~np.isnan(self.values)
 
     def worst_node(self, among: np.ndarray | bool = True) -> int | None:
         """Of equals, the first that holds its own result. None if none of these nodes has a result."""
