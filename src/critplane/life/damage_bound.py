@@ -10,7 +10,7 @@ at row t be within r(t) of the signal of c, and let m be the worst signal that c
 3. Hence the block does at most the sum over all rows of the damage of (r(t), m). If m + r reaches the
    strength, a small cycle up there could be fatal, and the bound is infinite.
 
-A duty cycle is a weighted sum of such blocks, as `DutyCycle` lays it out: see `repeating_blocks`.
+`splitting` gives r, and c is the mean stress. A duty cycle is a sum of such blocks: see `repeating_blocks`.
 """
 
 from dataclasses import dataclass
@@ -61,12 +61,9 @@ class DamageBound:
 
     @classmethod
     def of(cls, model: StressLife, loads: np.ndarray | None, duty: DutyCycle) -> Self:
+        blocks = repeating_blocks(duty)
         return cls(
-            model,
-            [
-                (count, rows, None if loads is None else _Block.of(loads[rows]))
-                for count, rows in repeating_blocks(duty)
-            ],
+            model, [(n, rows, None if loads is None else _Block.of(loads[rows])) for n, rows in blocks]
         )
 
     def __call__(self, stress: np.ndarray) -> np.ndarray:
@@ -81,20 +78,12 @@ class DamageBound:
             else:
                 centre, tensors = block.centre @ stress, block.mixing @ stress
                 rows, longest = block.rows, block.longest
-            parts = tensors @ _splitting(self.model.ratio)
+            parts = tensors @ splitting(self.model.ratio)
             squares = np.einsum("ncp,ncp->np", parts, parts)
             scales = np.sqrt(squares[:, 0]) + np.sqrt(squares[:, 1:].sum(axis=1)) + 1e-100
             parts = (parts / scales[:, None, None]).astype(np.float32)
-            sum_over_rows(
-                self.model,
-                rows,
-                steps.stop - steps.start,
-                longest,
-                parts,
-                scales * (1 + _ROUNDING),
-                self._worst_mean(centre),
-                found,
-            )
+            length, means = steps.stop - steps.start, self._worst_mean(centre)
+            sum_over_rows(self.model, rows, length, longest, parts, scales * (1 + _ROUNDING), means, found)
             bound += count * found
         return bound
 
@@ -106,7 +95,7 @@ class DamageBound:
         return worst + _ROUNDING * np.maximum(greatest, -least)
 
 
-def _splitting(ratio: float) -> np.ndarray:
+def splitting(ratio: float) -> np.ndarray:
     """With p = stress @ this, no plane's signal exceeds |p[0]| + |p[1:]|. Uniaxial stress reaches that.
 
     The signal is the stress contracted with a tensor whose trace and size of deviator are the same on all

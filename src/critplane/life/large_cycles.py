@@ -17,8 +17,8 @@ from critplane_kernels.counting.stress_life import StressLife, miner_damage
 from critplane_kernels.lanes import LANES
 
 from ..loading.duty_cycle import DutyCycle
+from .damage_bound import splitting
 from .miner import MinerSum
-from .own_axes import TWICE_SHEAR
 
 _SETTLED_STEP = np.radians(2)
 _FEWEST_ROWS = 1000  # a shorter table is as quickly counted in full
@@ -100,8 +100,9 @@ class LargeCycles:
         self._gather(nodes)
 
         # Near the strength, the slightest ripple on one plane may be fatal. Those nodes keep every row.
-        norms = np.sqrt(TWICE_SHEAR @ self._kept.channels**2)
-        peaks = np.hypot(ratio, 1 - ratio) * np.maximum.reduceat(norms, self._kept.bounds[:, 0])
+        parts = splitting(ratio).T @ self._kept.channels
+        normal = np.abs(parts[0]) if summed.rule.mean_power == 2 else parts[0]
+        peaks = np.maximum.reduceat(normal + np.linalg.norm(parts[1:], axis=0), self._kept.bounds[:, 0])
         is_near = peaks * summed.rule.inverse_strength > _NEAR_STRENGTH
         self._marks[is_near], self.sizes[is_near] = -1, np.diff(table.duty.bounds)
         self._marks[is_near, -1] = (1 << len(table.loads) % WORD) - 1

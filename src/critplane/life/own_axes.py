@@ -8,7 +8,7 @@ from ..loading.duty_cycle import DutyCycle
 
 MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 _ROWS, _COLUMNS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
-TWICE_SHEAR = np.array([1.0, 1, 1, 2, 2, 2])
+_TWICE_SHEAR = np.array([1.0, 1, 1, 2, 2, 2])
 _SAMPLED_STEPS = 256
 
 
@@ -33,7 +33,7 @@ def in_own_axes(
     else:
         tensors = np.pad(stress, [(0, 0), (0, len(channels) - stress.shape[1]), (0, 0)])
         changes = tensors.transpose(0, 2, 1) @ (channels[:, ::stride] - channels[:, :1])
-    sizes = np.einsum("c,ncs,ncs->ns", TWICE_SHEAR, changes, changes)
+    sizes = np.einsum("c,ncs,ncs->ns", _TWICE_SHEAR, changes, changes)
     is_largest = sizes >= (1 - 1e-9) * sizes.max(axis=1, keepdims=True)  # rounding breaks no tie
     _, axes = np.linalg.eigh(changes[np.arange(nodes), :, is_largest.argmax(axis=1)][:, MATRIX])
     turned = axes.transpose(0, 2, 1)[:, None] @ tensors[:, :, MATRIX] @ axes[:, None]
