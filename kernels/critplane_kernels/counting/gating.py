@@ -19,10 +19,13 @@ def mark_reversals(
     """Mark both ends of each cycle whose range exceeds the gate, on any plane of a set.
 
     The signal drags along a band that is as wide as the gate. It turns where it last pushes one edge of
-    the band before it pushes the other. `loads` is (rows + GROUP, channels) and `mixes` (sets, channels,
-    LANES), in float32. `nodes` is (sets,), `marks` (nodes, words) and `gates` (nodes, events). So is
-    `sizes`, which counts the marks. `pushes` is scratch space. A set that `is_settled` passes over the words
-    that have no mark yet.
+    the band before it pushes the other.
+
+    loads: (rows + GROUP, channels) in float32.
+    mixes: (sets, channels, LANES) in float32, the factors that give each plane's signal.
+    nodes, is_settled: (sets,). A settled set passes over the words that have no mark yet.
+    gates, sizes: (nodes, events). `sizes` counts the `marks`, which are (nodes, words).
+    pushes: (rows, 3) scratch space.
     """
     channels = loads.shape[1]
     for planes in range(len(nodes)):

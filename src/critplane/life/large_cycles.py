@@ -24,7 +24,7 @@ _SETTLED_STEP = np.radians(2)
 _FEWEST_ROWS = 1000  # a shorter table is as quickly counted in full
 _FARTHEST_ROWS = 48  # of each event, which show about how far its signals reach
 _NEAR_STRENGTH = 0.8  # as a share of it on the first rows kept, which may miss the very peak
-_PROBES = 4
+_PROBES = 4  # made-up nodes, which show whether a table gains by this
 _GATES = np.geomspace(0.01, 0.8, 48)  # to choose from, as shares of an event's greatest range
 _NEGLECTED = [1.0, 0.1]
 """For the grid and for the climb: the most damage that all cycles below the gate could do, in units of
@@ -98,15 +98,7 @@ class LargeCycles:
         for_grid, self._gates = _gates(summed, high, low, scales * np.sqrt(np.abs(squares))) / scales[:, 0]
         self._keep(mixes, nodes, for_grid, np.zeros(len(nodes), bool))
         self._gather(nodes)
-
-        # Near the strength, the slightest ripple on one plane may be fatal. Those nodes keep every row.
-        parts = splitting(ratio).T @ self._kept.channels
-        normal = np.abs(parts[0]) if summed.rule.mean_power == 2 else parts[0]
-        peaks = np.maximum.reduceat(normal + np.linalg.norm(parts[1:], axis=0), self._kept.bounds[:, 0])
-        is_near = peaks * summed.rule.inverse_strength > _NEAR_STRENGTH
-        self._marks[is_near], self.sizes[is_near] = -1, np.diff(table.duty.bounds)
-        self._marks[is_near, -1] = (1 << len(table.loads) % WORD) - 1
-        self._gates[is_near], self._is_gathered[is_near] = np.inf, False
+        self._keep_all_near_strength(summed)
 
     def count(self, model: StressLife, planes: np.ndarray, nodes: np.ndarray, found: np.ndarray) -> None:
         if not self._is_gathered[nodes].all():
@@ -122,30 +114,30 @@ class LargeCycles:
         rounds, places = np.divmod(earlier_sets[:, None] * LANES + np.arange(LANES), counts[owners, None])
         rows, trials = (firsts[owners, None] + places).ravel(), np.empty((places.size, 1, 6))
         search.turn(planes[rows], steps[rows], _BESIDE[rounds.reshape(-1, 1)], trials)
+        mixes = self._mixes(trials.reshape(-1, LANES, 6), own[owners])
         # Once a climb has settled, its cycles turn in the same stretches of the table, a few rows on.
-        is_settled = np.maximum.reduceat(steps, firsts)[owners] < _SETTLED_STEP
-        self._keep(
-            self._mixes(trials.reshape(-1, LANES, 6), own[owners]), own[owners], self._gates, is_settled
-        )
+        is_settled = np.maximum.reduceat(steps, firsts) < _SETTLED_STEP
+        self._keep(mixes, own[owners], self._gates, is_settled[owners])
 
     def _mixes(self, planes: np.ndarray, nodes: np.ndarray) -> np.ndarray:
         """(sets, channels, LANES): the factors on the scaled channels."""
         return (self._varying[nodes] @ _resolving(planes, self._ratio)).astype(np.float32)
 
     def _keep(self, mixes: np.ndarray, nodes: np.ndarray, gates: np.ndarray, is_settled: np.ndarray) -> None:
-        pushes = np.empty((len(self._table.loads), 3), np.intp)
-        mark_reversals(
-            self._table.scaled,
-            self._table.duty.bounds,
-            mixes,
-            nodes,
-            gates,
-            is_settled,
-            self._marks,
-            self.sizes,
-            pushes,
-        )
+        loads, bounds = self._table.scaled, self._table.duty.bounds
+        pushes = np.empty((len(loads), 3), np.intp)
+        mark_reversals(loads, bounds, mixes, nodes, gates, is_settled, self._marks, self.sizes, pushes)
         self._is_gathered = np.zeros(len(self.sizes), bool)
+
+    def _keep_all_near_strength(self, summed: MinerSum) -> None:
+        """There the slightest ripple on one plane may be fatal."""
+        parts = splitting(self._ratio).T @ self._kept.channels
+        normal = np.abs(parts[0]) if summed.rule.mean_power == 2 else parts[0]
+        peaks = np.maximum.reduceat(normal + np.linalg.norm(parts[1:], axis=0), self._kept.bounds[:, 0])
+        is_near = peaks * summed.rule.inverse_strength > _NEAR_STRENGTH
+        self._marks[is_near], self.sizes[is_near] = -1, np.diff(self._table.duty.bounds)
+        self._marks[is_near, -1] = (1 << len(self._table.loads) % WORD) - 1
+        self._gates[is_near], self._is_gathered[is_near] = np.inf, False
 
     def _gather(self, nodes: np.ndarray) -> None:
         """Write out the stress at the kept rows, but only for these nodes: the others may be done."""

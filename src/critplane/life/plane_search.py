@@ -22,7 +22,7 @@ _DIRECTIONS = 6  # of the second axis about the first
 _STARTING_SHARE = 1 / 5  # of the first axes in the grid
 _APART = np.cos(np.radians(16))
 _MOST_ROUNDS, _POLISHING_STEP = 24, np.radians(2)
-_LOOKING_ROUNDS = (0, 2, 5, 9, 14)
+_LOOKING_ROUNDS = (0, 2, 5, 9, 14)  # most climbs have settled by the second of these
 _NO_DAMAGE = -1e4
 
 
@@ -111,7 +111,9 @@ def _with_grid(
     )
     for _ in range(round(_STARTING_SHARE * (2 * divisions**2 + 1)) * (2 if twists else 1)):
         best = left.argmax(axis=1)
-        chosen[nodes, best] |= left[nodes, best] >= floors
+        if not (is_high := left[nodes, best] >= floors).any():
+            break
+        chosen[nodes, best] |= is_high
         left[_crowding(divisions, twists)[best]] = -np.inf
     nodes, rows = np.nonzero(chosen)
     nodes = np.concatenate([nodes, earlier_nodes])
