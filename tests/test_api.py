@@ -99,4 +99,4 @@ def test_loads_that_are_next_to_nothing_or_never_change_draw_a_warning():
     with pytest.warns(cp.InputWarning, match="Check the unit of stress"):
         cp.assess(sinusoid(xx=100e-6), IRON)
     with pytest.warns(cp.InputWarning, match="nothing alternates"):
-        cp.assess(cp.Superposition(STRESS[:, :1], [1, 1]), IRON)
+        cp.assess(cp.Superposition(STRESS[:, :1], [1, 1]), IRON, "crossland")

@@ -106,7 +106,7 @@ def keywords_for(question):
     return keywords
 
 
-@pytest.mark.parametrize(("one", "other"), combinations_with_replacement(OPTIONS, 2))
+@pytest.mark.parametrize(("one", "other"), list(combinations_with_replacement(OPTIONS, 2)))
 def test_every_entry_point_gives_the_same_numbers_and_warnings(one, other, capsys):
     question = {"material": "iron.toml", **OPTIONS[one], **OPTIONS[other]}
     fields, remarks = by_command(["part.h5", "-o", "map.h5", *flags_for(question)], capsys)

@@ -29,9 +29,9 @@ def test_a_static_file_must_be_one_step_on_the_same_nodes(critplane, part):
     shutil.copy("part.h5", "preload.h5")
     assert "Choose one with --static-step" in critplane(f"{RUN} --static preload.h5").err
     assert critplane(f"{RUN} --static preload.h5 --static-step last").status == 0
-    np.testing.assert_allclose(
-        field("findley_utilization"), cp.assess(part + part[:, 2:], "EN-GJS-400-18").utilization
-    )
+    with pytest.warns(cp.InputWarning, match="findley's weight"):
+        expected = cp.assess(part + part[:, 2:], "EN-GJS-400-18").utilization
+    np.testing.assert_allclose(field("findley_utilization"), expected)
     assert "is an input" in critplane(f"{RUN} --static preload.h5 --static-step 1 -o preload.h5").err
     with h5py.File("preload.h5", "r+") as file:
         file["points"][0] += 1

@@ -64,7 +64,10 @@ def node_chunks(
     full_block = max(1, min(min(wishes, default=BLOCK_TENSORS // loading.steps), _BLOCK_NODES))
     stored_steps = getattr(loading.stress, "stored_steps", loading.stress.shape[1])
     chunk_nodes = max(1, min(CHUNK_TENSORS // stored_steps, _CHUNK_BLOCKS * full_block))
-    block_nodes = max(1, min(full_block, count // (8 * threads)))
+    blocks_each = (
+        1 if wishes else 8
+    )  # for a thread, in a small job. A wish means that a block has a fixed cost.
+    block_nodes = max(1, min(full_block, -(-count // (blocks_each * threads))))
     for start in range(done - done % chunk_nodes, count, chunk_nodes):
         rows = slice(start, min(start + chunk_nodes, count))
         firsts = range(max(done - start, 0), rows.stop - start, block_nodes)
