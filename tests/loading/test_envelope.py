@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+from scipy.spatial import ConvexHull
 
 from critplane.loading.envelope import envelope
+from yardstick import workloads
 
 RNG = np.random.default_rng(0)
 ANGLE = np.linspace(0, 2 * np.pi, 20_000, endpoint=False)[:, None]
@@ -17,7 +19,13 @@ TABLES = {
     "nearly flat": (NOISE[:, :3] @ [[1, 0, 2], [0, 1, -1], [0, 0, 1e-9]], 200),
     "proportional": (NOISE[:, :1] * [1, -2, 3], 2),
     "constant": (np.ones((20_000, 3)), 2),
-    "seven channels": (NOISE, 20_000),
+    "seven channels": (NOISE, 2500),
+    "road": (workloads.road(20_000, 6), 700),
+    "six channels, one nearly idle": (
+        NOISE[:, :6] @ (np.ones((6, 6)) + np.diag([1, 1, 1, 1, 1e-9, 0])),
+        1500,
+    ),
+    "nine channels": (RNG.normal(size=(2000, 9)), 2000),
 }
 
 
@@ -30,6 +38,15 @@ def test_few_rows_reach_as_far_in_every_direction(name):
     whole, reduced = loads @ directions, kept @ directions
     assert (whole.max(axis=0) - reduced.max(axis=0) <= 5e-5 * np.ptp(whole, axis=0) / 2 + 1e-9).all()
     assert 2 <= len(kept) <= most_rows
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_corner_of_the_exact_hull_is_lost_in_six_channels(seed):
+    loads = workloads.road(1500, 6, seed)
+    loads = np.round(loads) if seed % 2 else loads  # many rows then repeat, or lie on one face
+    kept, corners = envelope(loads, 0.0), loads[ConvexHull(loads).vertices]
+    assert set(map(tuple, corners)) <= set(map(tuple, kept))
+    assert len(kept) < 1.5 * len(corners)
 
 
 def test_a_short_table_is_left_alone():

@@ -7,8 +7,11 @@ loads. So one hull of the table serves all nodes.
 import numpy as np
 
 _WORTH_REDUCING = 200  # rows
-_MOST_DIMENSIONS = 5  # beyond, most rows are corners, and finding them is slow
-_FLAT = 1e-12
+_EXACT_DIMENSIONS = 5  # beyond, a hull has too many faces to list
+_MOST_DIMENSIONS = 8  # beyond, so many rows are corners that it does not pay to look for the others
+_SHELL = 0.65  # of the greatest radius; if half the rows lie beyond, as on curves, few are inside
+_ROUNDS, _NEW_CORNERS, _ROWS_AT_ONCE = 3, 256, 2048
+_FLAT, _ROUNDING = 1e-12, 1e-9
 
 
 def envelope(loads: np.ndarray, share: float) -> np.ndarray:
@@ -21,8 +24,10 @@ def envelope(loads: np.ndarray, share: float) -> np.ndarray:
     if points.shape[1] < 2:
         return loads[[points.argmin(), points.argmax()] if points.size else [0, -1]]
     rows = _along_curve(points, share) if share else np.arange(len(points))
-    if len(rows) > _WORTH_REDUCING and points.shape[1] <= _MOST_DIMENSIONS:
+    if len(rows) > _WORTH_REDUCING and points.shape[1] <= _EXACT_DIMENSIONS:
         rows = rows[_corners(points[rows])]
+    elif len(rows) > _WORTH_REDUCING and points.shape[1] <= _MOST_DIMENSIONS:
+        rows = rows[_not_inside(_whitened(points[rows]))]
     return loads[rows]
 
 
@@ -69,3 +74,66 @@ def _corners(points: np.ndarray) -> np.ndarray:
         return np.sort(ConvexHull(points).vertices)
     except QhullError:  # too nearly flat to be sure of
         return np.arange(len(points))
+
+
+def _not_inside(points: np.ndarray) -> np.ndarray:
+    """Of whitened points, those that are not proven to lie within the hull of the others.
+
+    The points that reach farthest in a few directions are corners. Those that their hull leaves
+    outside give the directions in which to look for more.
+    """
+    radii, axes = np.linalg.norm(points, axis=1), np.eye(points.shape[1])
+    if np.median(radii) > _SHELL * radii.max():
+        return np.arange(len(points))
+    axes = np.vstack([axes, -axes])
+    undecided = np.argsort(-radii, kind="stable")
+    corners, directions = undecided[:1], np.vstack([axes, points[undecided[: _NEW_CORNERS // 4]]])
+    # With a mean of 0 and a variance of 1, the hull reaches 1 / (greatest radius) in every direction.
+    reach, beyond = np.full(len(axes), 0.5 / radii.max()), 2 * radii.max()
+    for _ in range(_ROUNDS):
+        columns = points[undecided].T.copy()
+        corners = np.union1d(corners, undecided[[(direction @ columns).argmax() for direction in directions]])
+        reach = beyond / _mixtures(beyond * axes, points[corners], reach)[0]
+        undecided = undecided[~np.isin(undecided, corners)]
+        parts = np.array_split(points[undecided], 1 + len(undecided) // _ROWS_AT_ONCE)
+        totals, normals = zip(*(_mixtures(part, points[corners], reach) for part in parts), strict=True)
+        is_inside = np.concatenate(totals) <= 1 + _ROUNDING
+        undecided, directions = undecided[~is_inside], np.concatenate(normals)[~is_inside]
+        if not len(undecided):
+            break
+        directions = directions[:: 1 + len(directions) // _NEW_CORNERS]
+    return np.union1d(corners, undecided)
+
+
+def _mixtures(points: np.ndarray, corners: np.ndarray, reach: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Mix each point from corners with positive weights, by the simplex method, until they total 1 or less.
+
+    Returns the totals, and where they stay above 1, the normal of the face that the point is outside of.
+    It starts from the points of the hull at `reach` along each axis, and then against each.
+    """
+    size = points.shape[1]
+    ingredients = np.vstack([np.diag(reach[:size]), -np.diag(reach[size:]), corners])
+    mixed = np.arange(size) + size * (points < 0)
+    start = np.where(points < 0, -reach[size:], reach[:size])
+    weights, normals = points / start, 1 / start
+    rows = np.flatnonzero(weights.sum(axis=1) > 1)
+    inverse = normals[rows, :, None] * np.eye(size)
+    for _ in range(4 * size):
+        normals[rows] = np.einsum("nij->nj", inverse)
+        heights = normals[rows] @ ingredients.T
+        entering = heights.argmax(axis=1)
+        goes_on = (heights[np.arange(len(rows)), entering] > 1 + _ROUNDING) & (weights[rows].sum(axis=1) > 1)
+        rows, entering, inverse = rows[goes_on], entering[goes_on], inverse[goes_on]
+        if not len(rows):
+            break
+        shares, each = np.einsum("nij,nj->ni", inverse, ingredients[entering]), np.arange(len(rows))
+        leaving = np.where(shares > _ROUNDING, weights[rows] / np.maximum(shares, _ROUNDING), np.inf).argmin(
+            axis=1
+        )
+        pivot = inverse[each, leaving] / shares[each, leaving, None]
+        inverse -= shares[:, :, None] * pivot[:, None]
+        inverse[each, leaving], mixed[rows, leaving] = pivot, entering
+        weights[rows] = np.maximum(np.einsum("nij,nj->ni", inverse, points[rows]), 0)
+    # What rounding has left unmixed is charged at the rate of the axes, so a total is never too low.
+    missing = points - np.einsum("ni,nij->nj", weights, ingredients[mixed])
+    return weights.sum(axis=1) + np.abs(missing).sum(axis=1) / reach.min(), normals
