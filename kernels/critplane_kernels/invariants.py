@@ -8,7 +8,7 @@ from .ball import DIMENSIONS, Ball, new_ball, smallest_ball
 from .compiling import kernel, lean
 from .history import Extent, expand, history_length, measure
 from .status import NOT_FINITE, UNSETTLED
-from .tensors import Tensor, hydrostatic, plus, principal_values, second_invariant, tensor_at
+from .tensors import Tensor, hydrostatic, plus, principal_values, second_invariant, tensor_at, times
 
 _ROOT3 = math.sqrt(3)
 
@@ -20,9 +20,7 @@ def _hypersphere(
     """Its centre as a deviator, its radius in sqrt(J2), and the node's status."""
     scale = extent.alternating_shear or 1.0
     for step in range(len(history)):
-        xx, yy, zz, xy, yz, xz = plus(
-            (0.0,) * 6, 1 / scale, plus(tensor_at(history, step), -1.0, extent.mean)
-        )
+        xx, yy, zz, xy, yz, xz = times(1 / scale, plus(tensor_at(history, step), -1.0, extent.mean))
         points[step, 0], points[step, 1] = (2 * xx - yy - zz) / (2 * _ROOT3), (yy - zz) / 2
         points[step, 2], points[step, 3], points[step, 4] = xy, yz, xz
     radius, proven = smallest_ball(points, ball)

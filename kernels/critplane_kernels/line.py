@@ -10,7 +10,7 @@ import numpy as np
 
 from .compiling import lean
 from .history import Extent, farthest_step, measure, put
-from .tensors import Tensor, contract, plus, tensor_at
+from .tensors import ONE, ZERO, Tensor, contract, plus, tensor_at, times
 
 _THIN = 0.2  # of the line's length
 
@@ -24,7 +24,7 @@ class Line(NamedTuple):
 
 @lean
 def fit_line(history: np.ndarray) -> Line:
-    start = tensor_at(history, 0)
+    start = tensor_at(history, ZERO)
     end = farthest_step(history, start)
     direction = plus(tensor_at(history, end), -1.0, start)
     length2 = contract(direction, direction)
@@ -49,8 +49,8 @@ def shortened(
     alternating shear. Then its extent, and how far a dropped step strays.
     """
     if line.stray < math.inf and len(history) > 2:
-        put(ends, 0, tensor_at(history, line.end))
-        put(ends, 1, tensor_at(history, line.other_end))
+        put(ends, ZERO, tensor_at(history, line.end))
+        put(ends, ONE, tensor_at(history, line.other_end))
         extent = measure(ends)
         if line.stray <= share * extent.alternating_shear:
             return ends, extent, line.stray
@@ -62,7 +62,7 @@ def main_axis(history: np.ndarray, end: int) -> tuple[Tensor, Tensor]:
     """The middle and the half of a thin history's longest chord, given a step near one end."""
     first = tensor_at(history, farthest_step(history, tensor_at(history, end)))
     second = tensor_at(history, farthest_step(history, first))
-    half = plus((0.0,) * 6, 0.5, plus(second, -1.0, first))
+    half = times(0.5, plus(second, -1.0, first))
     return plus(first, 1.0, half), half
 
 

@@ -1,7 +1,7 @@
 """Symmetric tensors as tuples (xx, yy, zz, xy, yz, xz), and vectors as tuples (x, y, z)."""
 
 import math
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 
@@ -9,6 +9,9 @@ from .compiling import inline, lean
 
 Tensor: TypeAlias = tuple[float, float, float, float, float, float]
 Vector: TypeAlias = tuple[float, float, float]
+
+ZERO, ONE = cast(int, np.int64(0)), cast(int, np.int64(1))
+"""To pass as indices. For each literal, Numba would compile the function anew."""
 
 
 @inline
@@ -28,6 +31,11 @@ def plus(a: Tensor, factor: float, b: Tensor) -> Tensor:
         a[4] + factor * b[4],
         a[5] + factor * b[5],
     )
+
+
+@inline
+def times(factor: float, a: Tensor) -> Tensor:
+    return factor * a[0], factor * a[1], factor * a[2], factor * a[3], factor * a[4], factor * a[5]
 
 
 @inline
@@ -54,7 +62,7 @@ def principal_values(a: Tensor) -> Vector:
     mean, size = hydrostatic(a), math.sqrt(second_invariant(a) / 3)
     if size == 0:
         return mean, mean, mean
-    xx, yy, zz, xy, yz, xz = plus((0.0,) * 6, 1 / size, (a[0] - mean, a[1] - mean, a[2] - mean, *a[3:]))
+    xx, yy, zz, xy, yz, xz = times(1 / size, (a[0] - mean, a[1] - mean, a[2] - mean, *a[3:]))
     determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz)
     angle = math.acos(min(1.0, max(-1.0, determinant / 2))) / 3
     first, third = 2 * size * math.cos(angle), 2 * size * math.cos(angle + 2 * math.pi / 3)

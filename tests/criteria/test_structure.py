@@ -1,4 +1,4 @@
-"""Histories whose structure the search exploits: thin, straight to six digits, or finely sampled."""
+"""Histories whose structure the search exploits: thin, straight to six digits, mirrored or finely sampled."""
 
 import numpy as np
 import pytest
@@ -56,6 +56,17 @@ def test_a_finely_sampled_history_keeps_a_spike_of_one_step(amplitude):
     stress = workloads.history("general", 4, steps=401)
     stress[2, 133, 3] += 400
     stress[3, -1, 0] += 400
+    assert_within_tolerance(stress, IRON, amplitude=amplitude)
+
+
+@pytest.mark.parametrize("amplitude", ["mcc", "mrh"])
+@pytest.mark.parametrize("steps", [8, 72, 500])
+def test_a_cycle_whose_halves_mirror_each_other_or_all_but_do(steps, amplitude):
+    angle = np.linspace(0, 2 * np.pi, steps, endpoint=False)[:, None]
+    stress = workloads.history("out_of_phase", 4, steps) + 20 * np.sin(3 * angle + np.arange(6))
+    stress[1] = np.char.mod("%.5e", stress[1]).astype(float)
+    stress[2, steps // 2 :, :3] += 0.3  # only the pressure breaks the symmetry
+    stress[3, -2:, 3] += 300, -300  # the mean stays where it was
     assert_within_tolerance(stress, IRON, amplitude=amplitude)
 
 

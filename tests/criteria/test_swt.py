@@ -18,12 +18,13 @@ def swept(history, normal_weight, shear_weight, amplitude, normals=NORMALS, degr
 
 
 @pytest.mark.parametrize("tolerance", [1e-1, 1e-3])
+@pytest.mark.parametrize("steps", [7, 12])  # with 12, sinusoids mirror themselves
 @pytest.mark.parametrize("kind", workloads.KINDS)
 @pytest.mark.parametrize(
     ("criterion", "amplitude"), [("swt", "mcc"), ("modified_swt", "mcc"), ("modified_swt", "mrh")]
 )
-def test_no_plane_beats_the_result_by_more_than_the_tolerance(criterion, amplitude, kind, tolerance):
-    stress = workloads.history(kind, 9, steps=7, seed=3)
+def test_no_plane_beats_the_result_by_more_than_the_tolerance(criterion, amplitude, kind, steps, tolerance):
+    stress = workloads.history(kind, 9, steps=steps, seed=3)
     stress[::3, :, :2] -= 150
     stress[1::3, :, :3] += 300
     result = cp.assess(stress, suited(criterion), criterion, amplitude, tolerance=tolerance)

@@ -3,15 +3,18 @@
 import numba
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 
 from critplane_kernels.compiling import lean
 from critplane_kernels.history import measure
 from critplane_kernels.lanes import LANES, load, splat, store
 from critplane_kernels.planes.linear import Linear
+from critplane_kernels.planes.objective import bound_cells
 from critplane_kernels.planes.packing import new_workspace, pack
+from critplane_kernels.planes.quadratic import Quadratic
 from critplane_kernels.planes.resolve import EXACT, shear_amplitude_bounds
 from critplane_kernels.planes.search import _LEVEL_SIZE, _geometry, _put
-from yardstick import reference, workloads
+from yardstick import baseline, reference, workloads
 
 
 @numba.njit
@@ -30,7 +33,7 @@ def _fill(history, normals, hull, weight, sin2, slack, work, out):
     n = load(normals, 0), load(normals, LANES), load(normals, 2 * LANES)
     lower, upper = shear_amplitude_bounds(work, n, hull, splat(0.0), splat(slack))
     objective = Linear(hull, weight, extent.alternating_shear / scale, 1.0, 0.0, 0.0, 1.0)
-    value, bound = objective.bound_cells(work, n, splat(sin2), -np.inf, EXACT)
+    value, bound = bound_cells(objective, work, n, splat(sin2), -np.inf, EXACT)
     offset = weight * extent.peak_hydrostatic
     store(out, 0, lower * scale)
     store(out, LANES, upper * scale)
@@ -98,6 +101,45 @@ def test_a_cell_that_holds_the_maximum_is_bounded_above_it(kind, weight, amplitu
         )[2:]
         assert bound.min() >= maximum * (1 - 2e-6)
         assert value.min() < maximum
+
+
+@numba.njit
+def _swt_bounds(history, normals, hull, shear_weight, sin2):
+    out = np.empty(LANES, np.float32)
+    _fill_swt(history, normals, hull, shear_weight, sin2, new_workspace(len(history)), out)
+    return out
+
+
+@lean
+def _fill_swt(history, normals, hull, shear_weight, sin2, work, out):
+    extent = measure(history)
+    sizes = extent.peak_hydrostatic, extent.alternating_shear, extent.total_shear, np.inf
+    n = load(normals, 0), load(normals, LANES), load(normals, 2 * LANES)
+    objective, work = Quadratic(hull, 1.0, shear_weight, *sizes), pack(history, extent, 1.0, work)
+    store(out, 0, bound_cells(objective, work, n, splat(sin2), -np.inf, EXACT)[1])
+
+
+@pytest.mark.parametrize("amplitude", ["mcc", "mrh"])
+@pytest.mark.parametrize("shear_weight", [0.1, 1.0, 5.0])
+@pytest.mark.parametrize("kind", workloads.KINDS)
+def test_a_cell_that_holds_the_maximum_of_modified_swt_is_bounded_above_it(kind, shear_weight, amplitude):
+    history = workloads.history(kind, 1, steps=5, seed=5)[0] / 100
+
+    def energy(normals):
+        direct = baseline.plane_weights(np.atleast_2d(normals))[:, 0] @ history.T
+        shear, peak = reference.shear_and_peak(history, normals, amplitude)
+        return np.ptp(direct, axis=1) / 2 * np.maximum(peak, 0) + shear_weight * shear**2
+
+    normals = reference.hemisphere(3000)
+    found = minimize(
+        lambda normal: -energy(normal)[0], normals[energy(normals).argmax()], method="Nelder-Mead"
+    )
+    best = found.x / np.linalg.norm(found.x)
+    around = _CIRCLE[:: len(_CIRCLE) // LANES] @ np.linalg.svd(best[None])[2][1:]
+    for angle in (0.01, 0.03, 0.1, 0.2, 0.35, 0.5):
+        lanes = np.ascontiguousarray((best * np.cos(angle) + around * np.sin(angle)).T, np.float32)
+        bounds = _swt_bounds(history, lanes, amplitude == "mrh", shear_weight, np.sin(angle) ** 2)
+        assert bounds.min() >= -found.fun * (1 - 2e-6)
 
 
 def test_the_bound_is_sharp_for_alternating_shear():

@@ -116,6 +116,15 @@ def _far(path: np.ndarray, steps: int, mask: int, centre: Point) -> Point:
     return load_tagged(path, distance2, mask, spacing, 0), load_tagged(path, distance2, mask, spacing, LANES)
 
 
+@inline
+def reach_from_origin(path: np.ndarray, steps: int) -> Lanes:
+    """The radius for a path that is its own mirror image through the origin."""
+    distance2 = splat(0.0)
+    for step in range(steps):
+        distance2 = larger(distance2, _length2(_point(path, step)))
+    return sqrt(distance2)
+
+
 @lean
 def smallest_circle(path: np.ndarray, steps: int, cutoff: Lanes, slack: Lanes) -> tuple[Lanes, Lanes, Point]:
     """Two bounds of the radius, closer than `slack` unless both are below `cutoff`, and the centre.

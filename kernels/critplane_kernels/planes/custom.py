@@ -17,7 +17,7 @@ from ..lanes import LANES, Lanes, lane, larger, load, splat
 from ..line import fit_line, shortened
 from ..status import NOT_FINITE, UNSETTLED
 from .found import report_packed
-from .objective import most_shear, twist
+from .objective import most_shear, score, twist
 from .packing import Workspace, new_workspace, pack
 from .polish import polish
 from .resolve import (
@@ -75,7 +75,7 @@ class Custom(NamedTuple):
         shear_slack = larger(shear_loss * 0.0625, EXACT * size)
         lower, upper = shear_amplitude_bounds(work, normals, self.hull, splat(0.0), shear_slack)
         restored = amplitude + loss * self.alternating_shear, peak + loss * self.total_shear
-        return self.score(lower, amplitude, peak), self.score(upper + shear_loss, restored[0], restored[1])
+        return score(self, lower, amplitude, peak), score(self, upper + shear_loss, restored[0], restored[1])
 
 
 @lean

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..compiling import lean
 from ..history import Extent
+from ..lanes import Lanes, lane
 from ..tensors import Vector, hydrostatic, principal_axes, unit
 
 NORMAL, SHEAR_AMPLITUDE, NORMAL_STRESS_AMPLITUDE, NORMAL_STRESS_MAX = slice(0, 3), 3, 4, 5
@@ -25,6 +26,14 @@ def report_packed(
 ) -> None:
     """The same from values in units of the packed history."""
     report(row, plane[0], plane[1] * scale, plane[2] * scale, plane[3] * scale + extent.peak_hydrostatic)
+
+
+@lean
+def bears(stresses: tuple[Lanes, Lanes, Lanes], plane: tuple[Vector, float, float, float]) -> bool:
+    """Whether the first lane has all of the plane's stresses, to the accuracy of float32."""
+    shear, amplitude, peak = lane(stresses[0], 0), lane(stresses[1], 0), lane(stresses[2], 0)
+    # SWT multiplies by the normal amplitude, which must therefore be right however small it is.
+    return max(plane[1] - shear, plane[3] - peak) < 3e-6 and plane[2] <= amplitude * (1 + 3e-6)
 
 
 @lean

@@ -13,7 +13,7 @@ from ..lanes import LANES, Lanes, lane, larger, load, smaller, splat, store
 from ..line import fit_line, shortened
 from ..status import NOT_FINITE
 from .circle import smallest_circle
-from .packing import Workspace, new_workspace, pack, steps_in
+from .packing import Workspace, new_workspace, pack
 from .resolve import (
     Normals,
     in_plane_axes,
@@ -54,14 +54,14 @@ def _squared_ranges(work: Workspace, axes: Normals) -> Lanes:
     diagonal = (v[0] + u[0], v[1] + u[1], v[2] + u[2])
     across = ((v[0] - u[0]) * 0.5, (v[1] - u[1]) * 0.5, (v[2] - u[2]) * 0.5)
     own, turned = weights_of(u, v), weights_of(diagonal, across)
-    for step in range(steps_in(work)):
+    for step in range(work.steps):
         store(work.path, 2 * step * LANES, resolved(own, work.packed, step + 1))
         store(work.path, (2 * step + 1) * LANES, resolved(turned, work.packed, step + 1))
     total = splat(0.0)
     for turn in range(_TURNS):
         slope = splat(_TAN[turn])
         low_a = high_a = low_b = high_b = splat(0.0)  # the mean lies within the path
-        for step in range(steps_in(work)):
+        for step in range(work.steps):
             x, y = load(work.path, 2 * step * LANES), load(work.path, (2 * step + 1) * LANES)
             a, b = x + slope * y, y - slope * x
             low_a, high_a, low_b, high_b = (
@@ -106,8 +106,8 @@ def _plane_moments(work: Workspace, rule: np.ndarray, level: float) -> tuple[flo
     shear = direct = with_mean_shear = with_mean_direct = splat(0.0)
     for batch in range(len(rule)):
         normals, weights = _batch(rule, batch)
-        mean_u, mean_v = trace_shear(work, normals)
-        radius, _, centre = smallest_circle(work.path, steps_in(work), splat(0.0), splat(_SLACK))
+        mean_u, mean_v = trace_shear(work, normals, *in_plane_axes(normals))
+        radius, _, centre = smallest_circle(work.path, work.steps, splat(0.0), splat(_SLACK))
         amplitude, peak = normal_stress(work, normals)
         mean_u, mean_v = mean_u + centre[0], mean_v + centre[1]
         shear2, direct2 = radius * radius * weights, amplitude * amplitude * weights

@@ -6,16 +6,24 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiling import inline, kernel, lean
-from ..history import bends, expand, history_length, only_pressure_varies
+from ..history import bends, expand, history_length, only_pressure_varies, widened
 from ..lanes import Lanes, larger, smaller, sqrt
 from ..line import fit_line, main_axis, shortened, steps_near_ends
 from ..status import NOT_FINITE, UNSETTLED
 from ..tensors import Tensor, Vector, principal_axes, principal_values
-from .found import report_first_principal, report_packed
+from .found import bears, report_first_principal, report_packed
 from .objective import most_shear, twist
-from .packing import Workspace, new_workspace, pack, with_chosen_steps
+from .packing import (
+    Workspace,
+    halved,
+    new_workspace,
+    pack,
+    with_chosen_steps,
+    with_ellipsoid,
+    without_ellipsoid,
+)
 from .polish import polish, towards_greatest_shear
-from .resolve import Normals, normal_stress, shear_amplitude_bounds
+from .resolve import RING, Normals, in_all_lanes, normal_stress, shear_amplitude_bounds, stresses_on
 from .ridge import best_on_ridge
 from .search import CROWD, PRECISION, RESOLUTION, ROUNDING, STRAIGHT, Goal, new_stacks, search
 
@@ -77,18 +85,24 @@ def _unseen(objective: Linear, amplitude: Lanes) -> Lanes:
 
 @lean
 def _near_ends_only(
-    history: np.ndarray, middle: Tensor, half: Tensor, scale: float, whole: Linear, work: Workspace
+    history: np.ndarray,
+    middle: Tensor,
+    half: Tensor,
+    scale: float,
+    whole: Linear,
+    work: Workspace,
+    spare: tuple[np.ndarray, np.ndarray],
 ) -> tuple[Workspace, Linear]:
     """A thin history without the steps that cannot count on planes near the best, if they are most."""
     first, _, third = principal_values(half)
     cos = 1 / math.hypot(1.0, whole.weight)
     shear, direct = (first - third) / 2, abs(first + third) / 2
     harmless = _EXPECTED * min(_ROOT2 * shear * cos, direct + shear * cos * whole.weight)
-    count, kept, dropped = steps_near_ends(history, middle, half, harmless, work.chosen)
+    count, kept, dropped = steps_near_ends(history, middle, half, harmless, spare[0])
     if 2 * count > len(history) or dropped > harmless / 2:
         return work, whole
     strays = max(dropped / scale, 1e-30), kept / scale, harmless / scale
-    return with_chosen_steps(work, count), Linear(
+    return with_chosen_steps(work, spare[0][:count], spare[1]), Linear(
         False, whole.weight, whole.alternating_shear, whole.total_shear, *strays
     )
 
@@ -104,17 +118,21 @@ def _cone_of(half: Tensor) -> tuple[bool, tuple[Vector, Vector, Vector]]:
 @lean
 def _linear_plane(
     history: np.ndarray,
+    ellipsoid: np.ndarray,
     weight: float,
     hull: bool,
     tolerance: float,
     settle_ties: bool,
     work: Workspace,
     stacks: tuple[np.ndarray, np.ndarray],
+    spare: tuple[np.ndarray, np.ndarray],
     row: np.ndarray,
 ) -> int:
     line = fit_line(history)
     share = min(STRAIGHT, tolerance / 10) / (1 + weight)
     history, extent, stray = shortened(history, line, share, work.ends)
+    if len(ellipsoid):
+        extent = widened(extent, ellipsoid)
     if not extent.finite:
         return NOT_FINITE
     if only_pressure_varies(extent):
@@ -129,18 +147,24 @@ def _linear_plane(
 
     reduced, objective, on_ridge = work, whole, False
     axes = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
-    if line.stray < math.inf and (settle_ties or len(history) > 2):
+    may_thin = not hull and len(history) > 2 and not len(ellipsoid)
+    if line.stray < math.inf and (settle_ties or may_thin):
         middle, half = main_axis(history, line.end if len(history) > 2 else 0)
-        if not hull and len(history) > 2:
-            reduced, objective = _near_ends_only(history, middle, half, scale, whole, work)
+        if may_thin:
+            reduced, objective = _near_ends_only(history, middle, half, scale, whole, work, spare)
         if settle_ties and weight * whole.total_shear < 0.01:
             on_ridge, axes = _cone_of(half)
             crowd = _RIDGE_CROWD if on_ridge else crowd
+    if len(ellipsoid):
+        reduced = work = with_ellipsoid(work, ellipsoid, extent, scale)
+    elif not objective.dropped:
+        work, mirror_stray = halved(work, share * whole.alternating_shear)
+        reduced, allowance = work, allowance + mirror_stray * (1 + weight)
 
     while True:
         bent = math.inf, math.inf
         if not objective.dropped and len(history) > 8:
-            shear, pressure = bends(history)
+            shear, pressure = bends(history[: work.steps])
             bent = _GAIN * most_shear(shear, hull) / scale, weight * (1.16 * shear + pressure) / scale
         goal = Goal(tolerance, offset, allowance, precision, crowd, bent, not objective.dropped)
         normal, proven = search(reduced, objective, goal, stacks[0], stacks[1])
@@ -157,6 +181,8 @@ def _linear_plane(
     if settle_ties:
         plane = towards_greatest_shear(reduced, hull, plane[0])
     report_packed(row, plane, scale, extent)
+    if len(ellipsoid):  # it must add nothing on this plane
+        proven &= bears(stresses_on(without_ellipsoid(work), in_all_lanes(plane[0]), hull, RING), plane)
     return 0 if proven else UNSETTLED
 
 
@@ -164,6 +190,7 @@ def _linear_plane(
 def linear_planes(
     stress: np.ndarray,
     loads: np.ndarray,
+    ellipsoids: np.ndarray,
     weights: np.ndarray,
     hull: bool,
     tolerance: float,
@@ -174,12 +201,23 @@ def linear_planes(
     """Fill `found` and `status` for each node of `stress`. No node's weight may be negative.
 
     `settle_ties` searches on to the limit of float32, for a weight so faint that it only
-    chooses between planes of equal shear.
+    chooses between planes of equal shear. `ellipsoids` has no rows, or holds the steps that were left out.
+    A node is then also unsettled if its ellipsoid adds to a stress on the plane found.
     """
     steps = history_length(stress, loads)
     room, work, stacks = np.empty((steps, 6)), new_workspace(steps), new_stacks()
+    spare = np.empty(steps, np.int64), np.empty((steps + 1, 8), np.float32)  # to choose and pack fewer steps
     for node in range(len(stress)):
         history = expand(stress[node], loads, room)
         status[node] = _linear_plane(
-            history, weights[node], hull, tolerance, settle_ties, work, stacks, found[node]
+            history,
+            ellipsoids[node],
+            weights[node],
+            hull,
+            tolerance,
+            settle_ties,
+            work,
+            stacks,
+            spare,
+            found[node],
         )

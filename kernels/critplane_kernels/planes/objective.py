@@ -3,7 +3,7 @@
 from typing import Any, Protocol
 
 from numba import types
-from numba.extending import overload_method
+from numba.extending import intrinsic
 
 from ..compiling import inline
 from ..lanes import Lanes, sqrt
@@ -42,18 +42,22 @@ def most_shear(alternating_shear: float, hull: bool) -> float:
     return alternating_shear * 2**0.5 if hull else alternating_shear
 
 
-def _allow_method(name: str) -> None:
+def _method(typing: Any, name: str, objective: Any, *arguments: Any) -> Any:
     """Numba knows only a named tuple's fields. This lets it call a compiled method too."""
-
-    @overload_method(types.BaseNamedTuple, name, jit_options={"forceinline": True})
-    def choose(self: Any, *arguments: Any) -> Any:
-        method = getattr(self.instance_class, name, None)
-
-        def call(self: Any, *arguments: Any) -> Any:
-            return method(self, *arguments)  # type: ignore[misc]
-
-        return call if method else None
+    method = types.Dispatcher(getattr(objective.instance_class, name))
+    signature = typing.resolve_function_type(method, (objective, *arguments), {})
+    return signature, lambda context, builder, _, values: context.get_function(method, signature)(
+        builder, values
+    )
 
 
-_allow_method("score")
-_allow_method("bound_cells")
+@intrinsic
+def score(typing: Any, objective: Any, shear: Any, amplitude: Any, peak: Any) -> Any:
+    return _method(typing, "score", objective, shear, amplitude, peak)
+
+
+@intrinsic
+def bound_cells(
+    typing: Any, objective: Any, work: Any, normals: Any, sin2: Any, cutoff: Any, slack: Any
+) -> Any:
+    return _method(typing, "bound_cells", objective, work, normals, sin2, cutoff, slack)

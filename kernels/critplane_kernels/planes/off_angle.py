@@ -7,7 +7,7 @@ import numpy as np
 
 from ..compiling import inline, kernel, lean
 from ..history import expand, farthest_step, history_length
-from ..lanes import LANES, lane, load
+from ..lanes import LANES, lane
 from ..line import fit_line, shortened
 from ..status import ILL_DEFINED, MISSES_AMPLITUDE, NOT_FINITE
 from ..tensors import (
@@ -26,13 +26,8 @@ from ..tensors import (
     unit,
 )
 from .found import report
-from .packing import Workspace, new_workspace, pack
-from .resolve import (
-    normal_in,
-    normal_stress,
-    shear_amplitude,
-    spanned,
-)
+from .packing import Workspace, halved, new_workspace, pack
+from .resolve import APART, around, normal_in, spanned, stresses_on
 
 _TIE = 1e-5  # stresses this close, as a share of the largest, are equal in a file with six digits
 _STRAIGHT = 5e-5  # of the alternating shear
@@ -81,15 +76,10 @@ def _worst_on_arc(
     worst: Plane,
 ) -> Plane:
     """`worst`, or the worst of LANES normals at `opening` from axes[0], spaced from axes[1] to axes[2]."""
-    cos, sin = math.cos(first) * math.sin(opening), math.sin(first) * math.sin(opening)
-    turn_cos, turn_sin = math.cos(spacing), math.sin(spacing)
-    for index in range(LANES):
-        work.path[index], work.path[LANES + index] = cos, sin
-        cos, sin = cos * turn_cos - sin * turn_sin, sin * turn_cos + cos * turn_sin
+    cos, sin = around(first, spacing, work.path)
     centre = blend(math.cos(opening), axes[0], 0.0, axes[0])
-    normals = spanned(centre, load(work.path, 0), axes[1], load(work.path, LANES), axes[2])
-    amplitudes, peaks = normal_stress(work, normals)
-    shears = shear_amplitude(work, normals, constants.hull)
+    normals = spanned(centre, cos * math.sin(opening), axes[1], sin * math.sin(opening), axes[2])
+    shears, amplitudes, peaks = stresses_on(work, normals, constants.hull, APART)
     for index in range(LANES):
         shear, amplitude = lane(shears, index) * node.scale, lane(amplitudes, index) * node.scale
         peak = lane(peaks, index) * node.scale + node.level
@@ -191,7 +181,8 @@ def _off_angle_plane(
     if size == 0:
         report(row, (1.0, 0.0, 0.0), 0.0, 0.0, 0.0)
         return 0
-    work, node = pack(short, extent, size, work), Node(size, extent.peak_hydrostatic)
+    work, _ = halved(pack(short, extent, size, work), _STRAIGHT * extent.alternating_shear / size)
+    node = Node(size, extent.peak_hydrostatic)
 
     tie = _TIE * size
     status = ILL_DEFINED if peak <= tie else 0

@@ -7,13 +7,13 @@ import numpy as np
 from ..compiling import inline, lean
 from ..lanes import LANES, Lanes, lane, load
 from ..tensors import Vector, blend, tangents, unit
-from .objective import Objective
+from .objective import Objective, score
 from .packing import Workspace
-from .resolve import EXACT, Normals, normal_stress, shear_amplitude, spanned
+from .resolve import APART, EXACT, RING, Normals, normal_stress, spanned, stresses_on
 
 _RADIUS = 3e-3  # radians: wide enough for float32 to show the curvature, and clear of most kinks
 _LEAST_CURVATURE = 0.05  # anything flatter is lost in rounding
-_LONGEST_STEP, _SHORTEST_STEP = 0.02, 3e-5
+_LONGEST_STEP, _SHORTEST_STEP = 0.02, 2e-4
 _ROUNDS = 5
 _UNRESOLVED = 1.5e-3  # radians: a turn that changes a peak's height by no more than float32 can settle
 
@@ -35,7 +35,7 @@ def _newton_step(value: Lanes, along_flat: float) -> tuple[float, float]:
     """
     mean = first_u = first_v = second_u = second_v = 0.0
     for index in range(1, LANES):
-        rise = (lane(value, index) - lane(value, 0)) / (LANES - 1)
+        rise = (lane(value, index) - lane(value, 0)) * (1 / (LANES - 1))
         cos, sin = _COS[index], _SIN[index]
         mean += rise
         first_u, first_v = first_u + rise * cos, first_v + rise * sin
@@ -61,10 +61,8 @@ def polish(work: Workspace, objective: Objective, start: Vector) -> tuple[Vector
     best, found = -np.inf, (trial, 0.0, 0.0, 0.0)
     for _ in range(_ROUNDS):
         u, v = tangents(trial)
-        normals = _ring(trial, u, v)
-        shear = shear_amplitude(work, normals, objective.hull)
-        amplitude, peak = normal_stress(work, normals)
-        value = objective.score(shear, amplitude, peak)
+        shear, amplitude, peak = stresses_on(work, _ring(trial, u, v), objective.hull, RING)
+        value = score(objective, shear, amplitude, peak)
         if lane(value, 0) < best - EXACT:
             break
         best = max(best, lane(value, 0))
@@ -84,7 +82,7 @@ def towards_greatest_shear(work: Workspace, hull: bool, start: Vector) -> tuple[
     The turn costs next to no shear, but would add 0.1 % of it to the normal stress.
     """
     u, v = tangents(start)
-    shear = shear_amplitude(work, _ring(start, u, v), hull)
+    shear = stresses_on(work, _ring(start, u, v), hull, APART)[0]
     along_u, along_v = _newton_step(shear, 0.0)
     share = min(1.0, _UNRESOLVED / (math.sqrt(along_u**2 + along_v**2) + 1e-30))
     normal = unit(blend(1.0, start, share, blend(along_u, u, along_v, v)))

@@ -6,20 +6,24 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiling import inline, kernel, lean
-from ..history import expand, history_length, only_pressure_varies
+from ..history import expand, history_length, only_pressure_varies, widened
 from ..lanes import Lanes, larger, smaller, splat, sqrt
 from ..line import fit_line, shortened
 from ..status import NOT_FINITE, UNSETTLED
-from ..tensors import principal_values, second_invariant, tensor_at
-from .found import report_first_principal, report_packed
+from ..tensors import ZERO, hydrostatic, principal_values, second_invariant, tensor_at
+from .found import bears, report_first_principal, report_packed
 from .objective import most_shear, twist
-from .packing import EXTRA, Workspace, new_workspace, pack
+from .packing import EXTRA, Workspace, halved, new_workspace, pack, with_ellipsoid, without_ellipsoid
 from .polish import polish
 from .resolve import (
     EXACT,
+    RING,
     Normals,
-    resolved,
+    direct,
+    in_all_lanes,
+    normal_stress,
     shear_amplitude_bounds,
+    stresses_on,
     weights_of,
 )
 from .search import CROWD, PRECISION, ROUNDING, STRAIGHT, Goal, new_stacks, search
@@ -45,50 +49,77 @@ class Quadratic(NamedTuple):
         self, work: Workspace, normals: Normals, sin2: Lanes, cutoff: float, slack: float
     ) -> tuple[Lanes, Lanes]:
         chord = sqrt(sin2) * 2.0  # times sqrt(J2), the most that a normal stress changes within θ
-        amplitude, peak, most_peak = _normal_stress_within(self, work.packed, normals, chord)
+        amplitude, peak, most_peak = _normal_stress_within(self, work, normals, chord)
         most_amplitude = amplitude + chord * self.alternating_shear
-        direct = amplitude * peak * self.normal_weight
-        curvature = (
-            self.alternating_shear * (most_peak + 2 * self.total_shear) + most_amplitude * self.total_shear
-        )
-        direct_loss = sin2 * curvature * (2 * self.normal_weight)
-        most_direct = most_amplitude * most_peak * self.normal_weight
-        if self.shear_weight == 0:
-            return direct, smaller(direct + direct_loss, most_direct)
-
+        product = amplitude * peak * self.normal_weight
+        most_product = most_amplitude * most_peak * self.normal_weight
+        curvature = most_peak * self.alternating_shear + most_amplitude * self.total_shear
         size = most_shear(self.alternating_shear, self.hull)
-        shear_loss = sin2 * (2 * size) + twist(sin2, self.alternating_shear)
-        # Without tension in the cell, only the shear amplitude can peak in it.
-        rest = direct + smaller(direct_loss, most_direct * 1e30) + shear_loss * (2 * size * self.shear_weight)
+        rest = product + _loss(self, sin2, curvature, most_product, splat(size))
+        if self.shear_weight == 0:
+            return product, smaller(rest, most_product)
+
         shear_cutoff = sqrt(larger(cutoff - rest, 0.0) / self.shear_weight)
-        shear_slack = larger(shear_loss * 0.125, max(slack / (2 * size * self.shear_weight), EXACT * size))
+        shear_slack = larger(sin2 * (size / 4), max(slack / (2 * size * self.shear_weight), EXACT * size))
         lower, upper = shear_amplitude_bounds(work, normals, self.hull, shear_cutoff, shear_slack)
-        most = upper + chord * (1.05 * size)
+        most = smaller(upper + chord * (1.05 * size), size)
+        rest = product + _loss(self, sin2, curvature, most_product, most)
         bound = smaller(
-            upper * upper * self.shear_weight + rest, most * most * self.shear_weight + most_direct
+            upper * upper * self.shear_weight + rest, most * most * self.shear_weight + most_product
         )
-        return lower * lower * self.shear_weight + direct, bound
+        return lower * lower * self.shear_weight + product, bound
+
+
+@inline
+def _loss(objective: Quadratic, sin2: Lanes, curvature: Lanes, most_product: Lanes, shear: Lanes) -> Lanes:
+    """The most that a plane scores below a maximum within θ, whose shear amplitude is at most `shear`."""
+    size = objective.alternating_shear
+    turning = smaller(shear + sqrt(sin2) * size, size) * (2 * objective.total_shear)
+    product_loss = sin2 * (curvature + turning) * (2 * objective.normal_weight)
+    shear_loss = shear * (sin2 * shear * 2.0 + twist(sin2, size)) * (2 * objective.shear_weight)
+    # Without tension in the cell, only the shear amplitude can peak in it.
+    return smaller(product_loss, most_product * 1e30) + shear_loss
 
 
 @inline
 def _normal_stress_within(
-    objective: Quadratic, packed: np.ndarray, normals: Normals, chord: Lanes
+    objective: Quadratic, work: Workspace, normals: Normals, chord: Lanes
 ) -> tuple[Lanes, Lanes, Lanes]:
     """The amplitude and the tensile peak on each plane, and the greatest tensile peak in its cell."""
-    weights = weights_of(normals, normals)
-    least, greatest, nearby = splat(np.inf), splat(-np.inf), splat(-np.inf)
-    for row in range(1, len(packed)):
-        stress = resolved(weights, packed, row) + packed[row, 5]
-        least, greatest = smaller(least, stress), larger(greatest, stress)
-        nearby = larger(nearby, stress + chord * packed[row, EXTRA])
-    mean = resolved(weights, packed, 0) + (packed[0, 5] + objective.level)
-    most = smaller(nearby + mean, objective.first_principal)
-    return (greatest - least) * 0.5, larger(greatest + mean, 0.0), larger(most, 0.0)
+    amplitude, peak = normal_stress(work, normals)
+    nearby = peak + chord * objective.total_shear
+    if objective.first_principal < objective.total_shear and not work.has_ellipsoid:
+        # Where compression rules, the steps of tension change far less with the plane than the others.
+        weights, packed, nearby = weights_of(normals, normals), work.packed, splat(-np.inf)
+        for row in range(1, work.steps + 1):
+            stress = direct(weights, packed, row)
+            nearby = larger(nearby, stress + chord * packed[row, EXTRA])
+            if work.mirrored:
+                nearby = larger(nearby, chord * packed[row, EXTRA + 1] - stress)
+        nearby = nearby + direct(weights, packed, ZERO)
+    most = smaller(nearby + objective.level, objective.first_principal)
+    return amplitude, larger(peak + objective.level, 0.0), larger(most, 0.0)
+
+
+@lean
+def _most_tension(history: np.ndarray, scale: float, packed: np.ndarray) -> float:
+    """At least the peak of the first principal stress, and little more. Notes each step's sqrt(J2)."""
+    reached = most = -np.inf
+    for step in range(len(history)):
+        tensor = tensor_at(history, step)
+        shear = math.sqrt(second_invariant(tensor))
+        packed[step + 1, EXTRA], first = shear / scale, hydrostatic(tensor) + 1.16 * shear
+        if first > 1.3 * reached:  # the cheap bound is too loose
+            first = principal_values(tensor)[0]
+            reached = max(reached, first)
+        most = max(most, first)
+    return most / scale
 
 
 @lean
 def _quadratic_plane(
     history: np.ndarray,
+    ellipsoid: np.ndarray,
     weights: tuple[float, float],
     hull: bool,
     tolerance: float,
@@ -96,9 +127,10 @@ def _quadratic_plane(
     stacks: tuple[np.ndarray, np.ndarray],
     row: np.ndarray,
 ) -> int:
-    history, extent, stray = shortened(
-        history, fit_line(history), min(STRAIGHT, tolerance / 10) / 2, work.ends
-    )
+    share = min(STRAIGHT, tolerance / 10) / 2
+    history, extent, stray = shortened(history, fit_line(history), share, work.ends)
+    if len(ellipsoid):
+        extent = widened(extent, ellipsoid)
     if not extent.finite:
         return NOT_FINITE
     if only_pressure_varies(extent):
@@ -116,11 +148,13 @@ def _quadratic_plane(
     sensitivity = (normal_weight * (1 + swing) + shear_weight * 2 * shear) / scale
     work = pack(history, extent, scale, work)
 
-    first_principal = -np.inf
-    for step in range(len(history)):
-        tensor = tensor_at(history, step)
-        work.packed[step + 1, EXTRA] = math.sqrt(second_invariant(tensor)) / scale
-        first_principal = max(first_principal, principal_values(tensor)[0] / scale)
+    if len(ellipsoid):
+        first_principal = (extent.peak_hydrostatic + 1.16 * extent.total_shear) / scale
+        work = with_ellipsoid(work, ellipsoid, extent, scale)
+    else:
+        first_principal = _most_tension(history, scale, work.packed)
+        work, mirror_stray = halved(work, share * extent.alternating_shear / scale)
+        stray += mirror_stray * scale
     objective = Quadratic(
         hull,
         normal_weight,
@@ -134,7 +168,10 @@ def _quadratic_plane(
         2 * tolerance, 0.0, ROUNDING + stray * sensitivity, PRECISION, CROWD, (np.inf, np.inf), True
     )  # of a square
     normal, proven = search(work, objective, goal, stacks[0], stacks[1])
-    report_packed(row, polish(work, objective, normal), scale, extent)
+    plane = polish(work, objective, normal)
+    report_packed(row, plane, scale, extent)
+    if len(ellipsoid):  # it must add nothing on this plane
+        proven &= bears(stresses_on(without_ellipsoid(work), in_all_lanes(plane[0]), hull, RING), plane)
     return 0 if proven else UNSETTLED
 
 
@@ -142,6 +179,7 @@ def _quadratic_plane(
 def quadratic_planes(
     stress: np.ndarray,
     loads: np.ndarray,
+    ellipsoids: np.ndarray,
     normal_weights: np.ndarray,
     shear_weights: np.ndarray,
     hull: bool,
@@ -149,10 +187,15 @@ def quadratic_planes(
     found: np.ndarray,
     status: np.ndarray,
 ) -> None:
-    """Fill `found` and `status` for each node. No weight may be negative, nor both of a node's zero."""
+    """Fill `found` and `status` for each node. No weight may be negative, nor both of a node's zero.
+
+    `ellipsoids` is as for `linear_planes`.
+    """
     steps = history_length(stress, loads)
     room, work, stacks = np.empty((steps, 6)), new_workspace(steps), new_stacks()
     for node in range(len(stress)):
         history = expand(stress[node], loads, room)
         weights = normal_weights[node], shear_weights[node]
-        status[node] = _quadratic_plane(history, weights, hull, tolerance, work, stacks, found[node])
+        status[node] = _quadratic_plane(
+            history, ellipsoids[node], weights, hull, tolerance, work, stacks, found[node]
+        )

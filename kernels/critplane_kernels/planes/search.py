@@ -27,8 +27,8 @@ from ..lanes import (
     store,
 )
 from ..tensors import Vector
-from .objective import Objective
-from .packing import Workspace, aligned, steps_in, with_strides
+from .objective import Objective, bound_cells
+from .packing import Workspace, aligned, with_strides
 from .resolve import Normals, normal_in
 
 _DIVISIONS = 4  # of a cube face's side, at the first level
@@ -149,7 +149,7 @@ def _stride(work: Workspace, bend: float, allowed: float) -> tuple[int, float]:
     """The longest stride through the steps that hides no more than is allowed, and what it hides."""
     if bend > 2 * allowed:
         return 1, 0.0
-    stride = int(min(math.sqrt(8 * allowed / (bend + 1e-30)), steps_in(work) / 4))
+    stride = int(min(math.sqrt(8 * allowed / (bend + 1e-30)), work.steps / 4))
     return max(stride, 1), bend * stride**2 / 8
 
 
@@ -187,8 +187,8 @@ def search(
             sampled, hidden = with_strides(work, shear_stride, normal_stride), hidden_shear + hidden_normal
             for at in range(start, start + count, LANES):
                 normals, sin2 = _geometry(cells, at, half)
-                value, bound = objective.bound_cells(
-                    sampled, normals, sin2, best + sought - hidden, sought / 4
+                value, bound = bound_cells(
+                    objective, sampled, normals, sin2, best + sought - hidden, sought / 4
                 )
                 store(cells, at + _BOUND, bound + hidden)
                 top = greatest(value)

@@ -15,6 +15,7 @@ from ...model import Histories
 from ..options import Options
 from ..strengths import Value
 from .calling import call, per_node, shared
+from .long_tables import outermost_first
 
 TIE_WEIGHT = 1e-3
 """A faint weight on peak normal stress, which picks the worse of planes that tie in shear."""
@@ -33,7 +34,10 @@ class Planes(NamedTuple):
 
 
 def planes_from(kernel: Callable[..., None], histories: Histories, *arguments: Any) -> Planes:
-    rows, flags = call(kernel, histories, found.COLUMNS, *arguments)
+    return _planes(*call(kernel, histories, found.COLUMNS, *arguments))
+
+
+def _planes(rows: np.ndarray, flags: np.ndarray) -> Planes:
     shear, amplitude, peak = rows[
         [found.SHEAR_AMPLITUDE, found.NORMAL_STRESS_AMPLITUDE, found.NORMAL_STRESS_MAX]
     ]
@@ -44,8 +48,8 @@ def linear_plane(
     histories: Histories, weight: Value, options: Options, *, settle_ties: bool = False
 ) -> Planes:
     """The plane of greatest shear amplitude + weight * peak normal stress."""
-    weights = per_node(weight, histories)
-    return planes_from(linear_planes, histories, weights, options.hull, float(options.tolerance), settle_ties)
+    weights = [per_node(weight, histories)]
+    return _planes(*outermost_first(linear_planes, histories, weights, options, settle_ties))
 
 
 def greatest_shear_plane(histories: Histories, options: Options) -> Planes:
@@ -58,8 +62,8 @@ def quadratic_plane(
     histories: Histories, normal_weight: Value, shear_weight: Value, options: Options
 ) -> Planes:
     """The plane of greatest weighted sum of normal amplitude * tensile peak and shear amplitude²."""
-    weights = per_node(normal_weight, histories), per_node(shear_weight, histories)
-    return planes_from(quadratic_planes, histories, *weights, options.hull, float(options.tolerance))
+    weights = [per_node(normal_weight, histories), per_node(shear_weight, histories)]
+    return _planes(*outermost_first(quadratic_planes, histories, weights, options))
 
 
 def off_angle_plane(
