@@ -1,12 +1,13 @@
 """The speed of `cp.assess` with 64 steps, as ratios measured side by side.
 
-python benchmarks/speed.py [baseline] [criteria] [tables] [cores]
+python benchmarks/speed.py [baseline] [criteria] [tables] [roads] [cores]
 """
 
 import argparse
 import warnings
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numba
@@ -77,6 +78,22 @@ def by_table_length(_: Measure) -> None:
             row(name, criterion, f"{long / short:.1f}")
 
 
+def by_road(_: Measure) -> None:
+    rng, counts = np.random.default_rng(0), (3, 6, 12, 24)
+    row = print_table("Criterion", "Rows", *(f"µs a node, {channels} channels" for channels in counts))
+    felt = 0.3 ** np.arange(6)[:, None]  # as in a real part, a few directions of stress rule
+    for criterion, rows in product(("findley", "dang_van"), (10_000, 100_000)):
+        cells = []
+        for channels in counts:
+            nodes = 20_000 if channels <= 6 else 50_000_000 // rows
+            unit_stress = rng.normal(0, 3, (nodes, channels, 6)) @ (felt * rng.normal(size=(nodes, 6, 6)))
+            loads = workloads.road(rows, channels)
+            assess = partial(cp.assess, material=IRON, criterion=criterion, threads=1)
+            assess(cp.Superposition(unit_stress[:1], loads))  # compiles
+            cells.append(f"{1e6 * seconds_for(assess, cp.Superposition(unit_stress, loads)) / nodes:,.0f}")
+        row(criterion, f"{rows:,}", *cells)
+
+
 def lopsided(nodes: int) -> np.ndarray:
     """Costly nodes in the first half, and cheap ones in the second."""
     return np.concatenate([workloads.history(kind, nodes // 2) for kind in ("general", "proportional")])
@@ -101,7 +118,13 @@ def by_cores(measure: Measure) -> None:
         row(name, f"{every / one:.2f}", f"{plain_every / plain_one:.2f}")
 
 
-PARTS = {"baseline": against_baseline, "criteria": by_criterion, "tables": by_table_length, "cores": by_cores}
+PARTS = {
+    "baseline": against_baseline,
+    "criteria": by_criterion,
+    "tables": by_table_length,
+    "roads": by_road,
+    "cores": by_cores,
+}
 
 
 def main() -> None:
