@@ -30,13 +30,15 @@ class Histories:
     """(nodes, 3) unit vectors, and zero off the free surface."""
     measured: dict[Any, Any] = field(default_factory=dict)
     """What one criterion has found and the next can use."""
+    of_table: dict[str, Any] = field(default_factory=dict)
+    """What has been derived from `loads` alone. All the blocks of a run share it."""
 
     def __len__(self) -> int:
         return len(self.stress)
 
     def __getitem__(self, nodes: np.ndarray) -> "Histories":
         normals = None if self.surface_normals is None else self.surface_normals[nodes]
-        return Histories(self.stress[nodes], self.loads, normals)
+        return Histories(self.stress[nodes], self.loads, normals, of_table=self.of_table)
 
     def transformed(self, factor: np.ndarray, offset: np.ndarray) -> "Histories":
         """Each node's history times its `factor`, plus its constant tensor in `offset`."""
@@ -44,8 +46,11 @@ class Histories:
             stress = self.stress * factor[:, None, None]
             if not len(self.loads):
                 return Histories(stress + offset[:, None], self.loads, self.surface_normals)
-        loads = np.column_stack([self.loads, np.ones(len(self.loads))])
-        return Histories(np.concatenate([stress, offset[:, None]], axis=1), loads, self.surface_normals)
+        if "with ones" not in self.of_table:
+            self.of_table["with ones"] = np.column_stack([self.loads, np.ones(len(self.loads))]), {}
+        loads, of_table = self.of_table["with ones"]
+        stress = np.concatenate([stress, offset[:, None]], axis=1)
+        return Histories(stress, loads, self.surface_normals, of_table=of_table)
 
 
 class Sides(NamedTuple):

@@ -64,7 +64,9 @@ class Endo(Criterion):
             trace = np.einsum("nsc->ns", histories.stress[..., :3])
             opening = (1 - weight) * histories.stress
             opening[..., :3] += weight * trace[..., None]
-        planes = quadratic_plane(Histories(opening, histories.loads), 1.0, 0.0, options)
+        planes = quadratic_plane(
+            Histories(opening, histories.loads, of_table=histories.of_table), 1.0, 0.0, options
+        )
         shares, _ = shared(histories, "departures", lambda: call(departures, histories, 3))
         flags = planes.flags | (shares > _NEGLIGIBLE).any(axis=0) * np.uint16(Flag.CRITERION_EXTENDED)
         dyad = np.hstack([planes.normal**2, 2 * planes.normal * np.roll(planes.normal, -1, axis=1)])

@@ -26,6 +26,7 @@ CHUNK_TENSORS = 1 << 18
 BLOCK_TENSORS = 1 << 16
 """Assessed at once: milliseconds of work, so that threads end together and Ctrl-C is heard."""
 _BLOCK_NODES = 2048
+_TABLE_BLOCK_NODES = 32  # at least, since under a long table most of a node's rows are passed over
 _CHUNK_BLOCKS = 32  # keeps a chunk small enough to share out, however long the load table
 
 Evaluate = Callable[[Block], Arrays]
@@ -100,25 +101,30 @@ def assess_in_chunks(
 
 
 def assess_block(
-    chunk: list[Any], rows: slice, loads: np.ndarray | None, criteria: Sequence[Evaluate]
+    chunk: list[Any],
+    rows: slice,
+    loads: np.ndarray | None,
+    criteria: Sequence[Evaluate],
+    of_table: dict[str, Any] | None = None,
 ) -> list[Arrays]:
-    """`chunk` is what was read of `Loading.by_node`."""
-    block = _block(chunk, rows, loads)
+    """`chunk` is what was read of `Loading.by_node`. Blocks with the same loads may share `of_table`."""
+    block = _block(chunk, rows, loads, {} if of_table is None else of_table)
     return [evaluate(block) for evaluate in criteria]
 
 
 def block_of(loading: Loading, nodes: np.ndarray) -> Block:
     """A few ascending nodes, as the criteria get them."""
-    return _block(Chunk(nodes, []).read(loading.by_node), slice(None), loading.loads)
+    return _block(Chunk(nodes, []).read(loading.by_node), slice(None), loading.loads, {})
 
 
-def _block(chunk: list[Any], rows: slice, loads: np.ndarray | None) -> Block:
+def _block(chunk: list[Any], rows: slice, loads: np.ndarray | None, of_table: dict[str, Any]) -> Block:
     # One array type, whatever came in, so that each kernel is compiled once.
     stress, static, normals, scale = (
         None if part is None else np.require(part[rows], np.float64, ["C", "A", "W", "E"]) for part in chunk
     )
     assert stress is not None
-    block = Block(Histories(stress, np.empty((0, 0)) if loads is None else loads, normals), None, scale)
+    table = np.empty((0, 0)) if loads is None else loads
+    block = Block(Histories(stress, table, normals, of_table=of_table), None, scale)
     if static is not None:
         block = Block(block.histories.transformed(np.ones(len(stress)), static[:, 0]), static[:, 0], scale)
     return block
@@ -131,7 +137,8 @@ def _chunks(
     if not count:  # the criteria still name their arrays
         yield Chunk(slice(0, 0), [slice(0, 0)])
     stored_steps = getattr(loading.stress, "stored_steps", loading.stress.shape[1])
-    full_block = max(1, min(BLOCK_TENSORS // loading.steps, _BLOCK_NODES))
+    least_block = 1 if loading.loads is None else _TABLE_BLOCK_NODES
+    full_block = max(least_block, min(BLOCK_TENSORS // loading.steps, _BLOCK_NODES))
     chunk_nodes = max(1, min(CHUNK_TENSORS // stored_steps, _CHUNK_BLOCKS * full_block))
     block_nodes = max(1, min(full_block, count // (8 * threads)))
     for start in range(done - done % chunk_nodes, count, chunk_nodes) if done < count else ():
@@ -147,12 +154,13 @@ def _on_threads(
 ) -> Generator[list[Arrays], None, None]:
     """The results of each block in turn. Only the calling thread reads."""
     pending: deque[Future[list[Arrays]]] = deque()
+    of_table: dict[str, Any] = {}
     pool = ThreadPoolExecutor(threads)
     try:
         for chunk in chunks:
             read = chunk.read(loading.by_node)
             for rows in chunk.blocks:
-                pending.append(pool.submit(assess_block, read, rows, loading.loads, criteria))
+                pending.append(pool.submit(assess_block, read, rows, loading.loads, criteria, of_table))
                 if len(pending) > 8 * threads:  # enough to keep all busy behind one slow block
                     yield pending.popleft().result()
         while pending:

@@ -16,7 +16,7 @@ from critplane_kernels.planes.found import COLUMNS
 
 from ...model import Histories
 from ..options import Options
-from .calling import call, shared
+from .calling import call
 
 _LEAST_ROWS, _ROWS_PER_KEPT = 80, 40  # to search one row costs about as much as to look at 40
 _MOST_MORE = 600  # however long the table, few rows of it lie far out
@@ -35,7 +35,9 @@ def outermost_first(
     if not attempts:
         return call(kernel, histories, COLUMNS, np.empty((len(histories), 0, 6)), *weights, *choices)
 
-    table = shared(histories, "table", lambda: prepared(histories.loads))
+    if "prepared" not in histories.of_table:
+        histories.of_table["prepared"] = prepared(histories.loads)
+    table = histories.of_table["prepared"]
     found, flags = np.empty((COLUMNS, len(histories))), np.ones(len(histories), np.uint16)
 
     def attempt(nodes: np.ndarray, rows: Histories, ellipsoids: np.ndarray) -> None:
