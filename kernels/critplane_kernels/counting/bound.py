@@ -1,4 +1,4 @@
-"""The sum over rows in the bound on Miner's sum. `critplane.life.damage_bound` has the proof."""
+"""The sum over rows in the bound on Miner's sum. `critplane.lives.damage_bound` has the proof."""
 
 import numpy as np
 

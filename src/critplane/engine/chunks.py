@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..study.loading import CHUNK_TENSORS, Loading, block_from, read_rows
 BLOCK_TENSORS = 1 << 16
 """Evaluated at once: milliseconds of work, so that threads end together and Ctrl-C is heard."""
 _BLOCK_NODES = 2048
+_TABLE_BLOCK_NODES = 32  # at least, since under a long table most of a node's rows are passed over
 _CHUNK_BLOCKS = 32  # keeps a chunk small enough to share out, however long the load table
 
 
@@ -61,7 +62,8 @@ def node_chunks(
     if done == count:
         return
     wishes = [each.block_nodes for each in evaluations if each.block_nodes]
-    full_block = max(1, min(min(wishes, default=BLOCK_TENSORS // loading.steps), _BLOCK_NODES))
+    usual = max(BLOCK_TENSORS // loading.steps, 1 if loading.loads is None else _TABLE_BLOCK_NODES)
+    full_block = min(min(wishes, default=usual), _BLOCK_NODES)
     stored_steps = getattr(loading.stress, "stored_steps", loading.stress.shape[1])
     chunk_nodes = max(1, min(CHUNK_TENSORS // stored_steps, _CHUNK_BLOCKS * full_block))
     blocks_each = (
@@ -76,10 +78,14 @@ def node_chunks(
 
 
 def evaluate_block(
-    chunk: list[StressArray | None], rows: slice, loads: np.ndarray | None, evaluations: Sequence[Evaluation]
+    chunk: list[StressArray | None],
+    rows: slice,
+    loads: np.ndarray | None,
+    of_table: dict[str, Any],
+    evaluations: Sequence[Evaluation],
 ) -> list[Arrays]:
     """`chunk` is what was read of `Loading.by_node`."""
-    block = block_from(read_rows(chunk, rows), loads)
+    block = block_from(read_rows(chunk, rows), loads, of_table)
     return [evaluate(block) for evaluate in evaluations]
 
 
@@ -88,12 +94,13 @@ def on_threads(
 ) -> Generator[list[Arrays], None, None]:
     """The results of each block in turn. Only the calling thread reads."""
     pending: deque[Future[list[Arrays]]] = deque()
+    of_table: dict[str, Any] = {}
     pool = ThreadPoolExecutor(threads)
     try:
         for chunk in chunks:
             read = read_rows(loading.by_node, chunk.nodes)
             for rows in chunk.blocks:
-                pending.append(pool.submit(evaluate_block, read, rows, loading.loads, evaluations))
+                pending.append(pool.submit(evaluate_block, read, rows, loading.loads, of_table, evaluations))
                 if len(pending) > 8 * threads:  # enough to keep all busy behind one slow block
                     yield pending.popleft().result()
         while pending:

@@ -59,7 +59,8 @@ def evaluate_chunk(order: WorkOrder, chunk: NodeChunk, sent: list[Any]) -> list[
         own if given is None else given
         for own, given in zip(read_rows(arrays, chunk.nodes), sent, strict=True)
     ]
-    return [evaluate_block(read, rows, loads, evaluations) for rows in chunk.blocks]
+    of_table: dict[str, Any] = {}
+    return [evaluate_block(read, rows, loads, of_table, evaluations) for rows in chunk.blocks]
 
 
 def require_build(who: str, found: str, wanted: str) -> None:

@@ -1,6 +1,7 @@
 """All that makes up each node's history, and the blocks of it that are assessed."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -33,21 +34,21 @@ class Loading:
 
     def block(self, nodes: np.ndarray) -> Block:
         """For ascending nodes."""
-        return block_from(read_rows(self.by_node, nodes), self.loads)
+        return block_from(read_rows(self.by_node, nodes), self.loads, {})
 
 
 def read_rows(arrays: list[StressArray | None], rows: slice | np.ndarray) -> list[StressArray | None]:
     return [None if array is None else np.asarray(array[rows]) for array in arrays]
 
 
-def block_from(rows: list[StressArray | None], loads: np.ndarray | None) -> Block:
-    """`rows` is what was read of `Loading.by_node`."""
+def block_from(rows: list[StressArray | None], loads: np.ndarray | None, of_table: dict[str, Any]) -> Block:
+    """`rows` is what was read of `Loading.by_node`. Blocks with the same loads share `of_table`."""
     # One array type, whatever came in, so that each kernel is compiled once.
     stress, static, normals, scale = (
         None if part is None else np.require(part, np.float64, ["C", "A", "W", "E"]) for part in rows
     )
     assert stress is not None
-    histories = Histories(stress, np.empty((0, 0)) if loads is None else loads, normals)
+    histories = Histories(stress, np.empty((0, 0)) if loads is None else loads, normals, of_table=of_table)
     if static is None:
         return Block(histories, None, scale)
     return Block(histories.transformed(np.ones(len(stress)), static[:, 0]), static[:, 0], scale)
