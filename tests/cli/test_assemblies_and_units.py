@@ -35,7 +35,7 @@ def test_a_node_is_known_by_instance_and_label(critplane):
     assert run.status == 3
     assert "The static strength is exceeded at node 3 of 007" in run.out
     assert "Warning" not in run.err
-    assert ["1", "007"] in [line.split()[:2] for line in run.out.splitlines()]
+    assert ["S1", "007"] in [line.split()[:2] for line in run.out.splitlines()]
     with Path("a.csv").open() as stream:
         rows = list(csv.reader(stream))
     assert [rows[index][:2] for index in (0, 1, 13)] == [
