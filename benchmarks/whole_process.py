@@ -33,7 +33,7 @@ PHASES = {
     "search": [("engine.engine", "Engine", "run")],
     "verdict": [("analysis", "", "judge")],
     "write": [("jobs.running", "", "write_outputs")],
-    "hot spots": [("verdict.judging", "", "_hot_spots")],
+    "hot spots": [("verdict.judging", "", "hot_spots")],
 }
 START = "start and exit"
 

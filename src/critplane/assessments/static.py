@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from critplane_kernels.lanes import LANES
 from critplane_kernels.peaks import peak_stresses
 
 from ..cast_iron.curves import local_stress
@@ -21,20 +22,29 @@ _POISSON_RATIO = 0.26
 
 @dataclass
 class PeakStress(Evaluation):
-    channels: np.ndarray
-    """(cases, steps) its own rows of the load table, since counted damage keeps them all."""
+    loads: np.ndarray
+    """Its own rows of the load table, since counted damage keeps them all."""
     material: Material
     is_local: bool
     strain: str | None
 
     name = _NAME
 
+    def __post_init__(self) -> None:
+        self._sizes = np.abs(self.loads).max(axis=0, initial=1e-300)
+        self._scaled = np.ascontiguousarray(self.loads / self._sizes)
+        rows = np.concatenate([self._scaled, self._scaled[-1:].repeat(-len(self.loads) % LANES, axis=0)])
+        batches = rows.reshape(len(rows) // LANES, LANES, len(self._sizes)).transpose(0, 2, 1)
+        self._batches = np.ascontiguousarray(batches, np.float32)
+
     def __call__(self, block: Block) -> Arrays:
         found = np.empty((len(block.histories), 2))
         tensors = block.histories.stress
         if self.strain == "engineering":
             tensors = tensors * [1, 1, 1, 0.5, 0.5, 0.5]
-        peak_stresses(tensors, self.channels, found)
+        if len(self.loads):
+            tensors = tensors * self._sizes[:, None]
+        peak_stresses(tensors, self._scaled, self._batches, found)
         principal, mises = self._local(*found.T) if self.is_local else found.T
         if tensile := self.material.ultimate_strength:
             severity = np.maximum(
@@ -65,9 +75,7 @@ class StaticAssessment(Assessment):
             loads = np.empty((0, 0))
         elif study.static is not None:
             loads = np.column_stack([loads, np.ones(len(loads))])
-        return [
-            PeakStress(np.ascontiguousarray(loads.T), region.material, self.is_local, study.options.strain)
-        ]
+        return [PeakStress(loads, region.material, self.is_local, study.options.strain)]
 
     def conclude(self, study: Study, found: dict[str, Found], findings: Findings) -> None:
         arrays = worst_at_nodes(study, found, _NAME)
