@@ -8,6 +8,8 @@ from critplane.criteria.measures import long_tables
 from histories import EVERY_CRITERION, IRON, ON_GREATEST_SHEAR, suited
 from yardstick import reference, workloads
 
+pytestmark = pytest.mark.filterwarnings("ignore:findley's weight")
+
 
 def part(channels, nodes=12):
     """Unit load cases and a static case. Nodes feel from one direction of stress to all six."""

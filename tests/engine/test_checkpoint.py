@@ -39,6 +39,7 @@ class Runs:
         monkeypatch.setattr(engine, "on_threads", counted)
         monkeypatch.setattr("critplane.verdict.judging.CHECKS", [])  # which assess some nodes again
         monkeypatch.setattr(chunks, "CHUNK_TENSORS", 100)
+        monkeypatch.setattr(chunks, "_BLOCK_NODES", 7)
         monkeypatch.setattr(checkpoint, "SECONDS_BETWEEN_SAVES", 0)
 
     def finish(self, **flags):
