@@ -4,7 +4,7 @@ python benchmarks/real_part.py knuckle.frd --static-step 7 --material EN-GJS-400
     --loads road.csv --cycle cycle.csv [--release PYTHON] [--nodes N] [--work findley shear]
 
 benchmarks/knuckle.py makes such a part. The other steps of the results are unit load cases. A table has
-one line of headings, and its last columns are the loads. Times are processor time on one thread,
+one line of headings, and its last columns are the loads. Times are on the wall, for one thread,
 with all set-up and without compilation. Differences are in utilization, or in damage at the nodes
 that have over 1e-4 of the greatest.
 """
@@ -17,7 +17,7 @@ import sys
 import warnings
 from pathlib import Path
 from statistics import median
-from time import process_time
+from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,7 +25,7 @@ import numpy as np
 import critplane as cp
 from timing import print_table
 
-ONE_THREAD = dict.fromkeys(["NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
 NEGLIGIBLE = 1e-4
 
 
@@ -34,6 +34,7 @@ class Work(NamedTuple):
     method: str
     amplitude: str | None = None
     screen: float | None = None
+    threads: int = 1
 
     @property
     def is_damage(self) -> bool:
@@ -54,13 +55,20 @@ def by_critplane(work: Work, material: str, loads: np.ndarray, unit: np.ndarray,
     stress = cp.Superposition(unit, loads)
     if work.is_damage:
         screen = {"screen": work.screen} if work.screen else {}
-        return cp.life.damage(stress, material, work.method, static=static, threads=1, **screen).damage
-    return cp.assess(stress, material, work.method, work.amplitude, static=static, threads=1).utilization
+        return cp.life.damage(
+            stress, material, work.method, static=static, threads=work.threads, **screen
+        ).damage
+    return cp.assess(
+        stress, material, work.method, work.amplitude, static=static, threads=work.threads
+    ).utilization
 
 
 def by_baseline(work: Work, material: str, loads: np.ndarray, unit: np.ndarray, static: np.ndarray) -> Any:
+    from numba import set_num_threads
+
     from yardstick import baseline, reference
 
+    set_num_threads(1)
     card = cp.Material.load(material)
     weight, limit = reference.findley_constants(card.axial_limit, card.torsion_limit)
     return baseline.findley(loads @ unit + static[:, None], weight, work.amplitude) / limit
@@ -71,9 +79,9 @@ def serve() -> None:
     warnings.simplefilter("ignore", cp.InputWarning)
     engine, work, material, loads, unit, static = pickle.load(sys.stdin.buffer)
     engine(work, material, loads, unit[:2], static[:2])  # compiles
-    start = process_time()
+    start = perf_counter()
     values = engine(work, material, loads, unit, static)
-    pickle.dump((len(unit) / (process_time() - start), values.tolist()), sys.stdout.buffer)
+    pickle.dump((len(unit) / (perf_counter() - start), values.tolist()), sys.stdout.buffer)
 
 
 def timed(python: str, *job: Any) -> tuple[float, list[float]]:
@@ -87,10 +95,13 @@ def timed(python: str, *job: Any) -> tuple[float, list[float]]:
 
 
 def compare(name: str, options: argparse.Namespace, unit: np.ndarray, static: np.ndarray) -> list[str]:
-    """The rate, and for the baseline and the release each the ratio and the span of the differences."""
+    """The rate and its gain, and for the baseline and the release each the ratio and the span of the
+    differences.
+    """
     work = WORK[name]
     loads = np.loadtxt(getattr(options, work.table), delimiter=",", skiprows=1, ndmin=2)[:, -unit.shape[1] :]
     rivals = {"ours": (sys.executable, by_critplane, work, 1)}
+    rivals["two threads"] = sys.executable, by_critplane, work._replace(threads=2), 1
     if work.method == "findley":
         every = 1 + len(unit) * len(loads) // 100_000  # it takes the same time at every node
         rivals["baseline"] = sys.executable, by_baseline, work, every
@@ -106,7 +117,8 @@ def compare(name: str, options: argparse.Namespace, unit: np.ndarray, static: np
             )
             rates[rival].append(rate)
 
-    cells = [f"{median(rates['ours']):,.0f}"]
+    gain = median(np.divide(rates["two threads"], rates["ours"]))
+    cells = [f"{median(rates['ours']):,.0f}", f"{gain:.2f}"]
     for rival in ("baseline", "release"):
         if rival not in rivals:
             cells += ["", ""]
@@ -147,7 +159,13 @@ def main() -> None:
     if options.static_step:
         unit, static = np.delete(unit, options.static_step - 1, axis=1), unit[:, options.static_step - 1]
     row = print_table(
-        "Work", "Nodes/s", "Over the baseline", "Difference, %", "Over the release", "Difference, %"
+        "Work",
+        "Nodes/s",
+        "Gain on two threads",
+        "Over the baseline",
+        "Difference, %",
+        "Over the release",
+        "Difference, %",
     )
     for name in names:
         row(name, *compare(name, options, unit, static))
