@@ -31,10 +31,10 @@ MORE_KINDS = {
     "life": IRON + 'criterion = ["findley", "matake", "carpinteri"]\ncycles = 1e5\nsets = "HUB"',
     "modes": IRON + 'tcd = "point"\ncritical_distance = 1\ncritical_distance_torsion = 2\n'
     'loads = "loads.csv"\nmodes = "axial,torsion,axial"',
-    "pores": 'material = "cast.toml"\npores = "pores.csv"\nhardness = 250\ncriterion = "carpinteri,findley"',
+    "pores": 'material = "cast.toml"\npores = "pores.csv"\nhardness = 250\ncriterion = "endo,findley"',
     "counted": IRON + 'damage = "tension,shear"\nstatic_step = 1\nrepeats = 50\nsurface = true',
     "averaged_damage": IRON + 'damage = "tension"\ntcd = "line"\ncritical_distance = 0.8\nminer = "haibach"',
-    "downing": 'material = "downing-nodular"\ndamage = "downing"\nloads = "loads.csv"',
+    "downing": 'material = "downing-gray"\ndamage = "downing"\nloads = "loads.csv"',
 }
 
 
@@ -42,6 +42,8 @@ def write_jobs(folder: Path) -> list[Path]:
     write_job(folder)
     (folder / "pores.csv").write_text("x,y,z,size_um\n5,5,5,800\n1,1,0.4,300\n")
     for name, keys in (KINDS | MORE_KINDS).items():
+        if name == "screened":  # a key that older releases do not know
+            continue
         (folder / f"job_{name}.toml").write_text(f'results = "part.h5"\n{keys}\n')
     invoke(["example", str(folder / "example")])
     return [*sorted(folder.glob("job_*.toml")), folder / "example" / "job.toml"]
