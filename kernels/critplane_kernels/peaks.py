@@ -63,7 +63,7 @@ def peak_stresses(stress: np.ndarray, loads: np.ndarray, batches: np.ndarray, fo
         own, size = stress[node], 1e-300
         for value in own.flat:
             size += abs(value)
-        if not math.isfinite(size):
+        if not size < 1e150:  # or its square would not be finite
             found[node] = math.nan
             continue
         inverse = (1.0 if len(loads) else cases) / size
