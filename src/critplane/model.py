@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
+AS_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+"""The component at each place of the 3 x 3 tensor."""
 
 
 class StressArray(Protocol):
@@ -140,3 +142,9 @@ class Model:
         nodes, steps, _ = self.stress.shape
         cells = "".join(f", {len(block)} {kind}" for kind, block in self.cells.items())
         return f"<Model: {nodes} nodes, {steps} steps{cells}>"
+
+
+def normal_stress_factors(normals: np.ndarray) -> np.ndarray:
+    """(..., 6) for normals shaped (..., 3). Their product with a stress is its normal stress there."""
+    x, y, z = np.moveaxis(normals, -1, 0)
+    return np.stack([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z], axis=-1)

@@ -11,9 +11,8 @@ from counted_loads import KINDS, duty_cycle, loads, sweep_normals, swept_damage,
 from critplane.life import Event, damage
 from critplane.lives.large_cycles import LongTable
 from critplane.lives.methods import damage_method
-from critplane.lives.own_axes import MATRIX
 from critplane.loading.duty_cycle import DutyCycle
-from critplane.model import Histories
+from critplane.model import AS_MATRIX, Histories
 from critplane.options import DamageOptions
 from critplane_kernels.counting.gating import GROUP, WORD, mark_reversals
 from critplane_kernels.lanes import LANES
@@ -99,7 +98,7 @@ def test_neither_blocks_nor_frame_nor_a_copy_of_the_counter_matter(method):
     copy = pickle.loads(pickle.dumps(counter))
     assert [counted(copy, node[None])[0] for node in stress] == expected.tolist()
     turn = Rotation.random(random_state=9).as_matrix()
-    turned = (turn @ stress[..., MATRIX] @ turn.T)[..., [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]
+    turned = (turn @ stress[..., AS_MATRIX] @ turn.T)[..., [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]
     assert counted(counter, turned) == pytest.approx(expected, rel=0.005, abs=0)
 
 

@@ -17,7 +17,7 @@ from ..lives.signals import Counted
 from ..loading.fatigue_tests import FatigueTest
 from ..loading.signal_table import Signal
 from ..material import at_lives
-from ..model import Model
+from ..model import Model, normal_stress_factors
 from ..options import Options
 from ..report.point import Prediction
 from ..verdict.outcome import Outcome
@@ -69,8 +69,7 @@ def count_history(history: np.ndarray, options: Options) -> tuple[Counted, Outco
     options = replace(options, damage=options.damage or ["downing"])
     outcome = assess_load(history, options)
     on_plane: Any = outcome.results[outcome.maps[0].name]
-    x, y, z = on_plane.normal[0]
-    across = Signal("elastic_stress", history[0] @ [x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z], [])
+    across = Signal("elastic_stress", history[0] @ normal_stress_factors(on_plane.normal[0]), [])
     return _cycles_of(across, options)._replace(on_plane=on_plane), outcome
 
 

@@ -24,8 +24,8 @@ from critplane_kernels.counting.stress_life import StressLife
 from critplane_kernels.lanes import LANES
 
 from ..loading.duty_cycle import DutyCycle
+from ..model import AS_MATRIX
 from .miner import repeating_blocks
-from .own_axes import MATRIX
 
 _ROUNDING = 1e-4  # of stress: ample for float32 sums of hundreds of channels
 
@@ -88,7 +88,7 @@ class DamageBound:
         return bound
 
     def _worst_mean(self, centre: np.ndarray) -> np.ndarray:
-        ratio, (least, _, greatest) = self.model.ratio, np.linalg.eigvalsh(centre[:, MATRIX]).T
+        ratio, (least, _, greatest) = self.model.ratio, np.linalg.eigvalsh(centre[:, AS_MATRIX]).T
         worst = ratio * greatest - (1 - ratio) * least
         if self.model.rule.mean_power == 2:  # compression harms as much as tension
             worst = np.maximum(worst, (1 - ratio) * greatest - ratio * least)

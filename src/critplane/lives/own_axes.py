@@ -5,8 +5,8 @@ import numpy as np
 from critplane_kernels.counting.signals import Signals, new_signals
 
 from ..loading.duty_cycle import DutyCycle
+from ..model import AS_MATRIX
 
-MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 _ROWS, _COLUMNS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
 _TWICE_SHEAR = np.array([1.0, 1, 1, 2, 2, 2])
 _SAMPLED_STEPS = 256
@@ -35,8 +35,8 @@ def in_own_axes(
         changes = tensors.transpose(0, 2, 1) @ (channels[:, ::stride] - channels[:, :1])
     sizes = np.einsum("c,ncs,ncs->ns", _TWICE_SHEAR, changes, changes)
     is_largest = sizes >= (1 - 1e-9) * sizes.max(axis=1, keepdims=True)  # rounding breaks no tie
-    _, axes = np.linalg.eigh(changes[np.arange(nodes), :, is_largest.argmax(axis=1)][:, MATRIX])
-    turned = axes.transpose(0, 2, 1)[:, None] @ tensors[:, :, MATRIX] @ axes[:, None]
+    _, axes = np.linalg.eigh(changes[np.arange(nodes), :, is_largest.argmax(axis=1)][:, AS_MATRIX])
+    turned = axes.transpose(0, 2, 1)[:, None] @ tensors[:, :, AS_MATRIX] @ axes[:, None]
     return new_signals(
         channels, np.ascontiguousarray(turned[:, :, _ROWS, _COLUMNS]), bounds, duty.weights
     ), axes

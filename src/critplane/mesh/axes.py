@@ -2,7 +2,8 @@
 
 import numpy as np
 
-_AS_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+from ..model import AS_MATRIX
+
 _ROWS, _COLUMNS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
 
 
@@ -23,4 +24,4 @@ def turn(axis: np.ndarray, degrees: float) -> np.ndarray:
 
 def to_global(stress: np.ndarray, axes: np.ndarray) -> np.ndarray:
     """Stress (..., 6) in global axes, from that in local `axes` (..., 3, 3), which are rows."""
-    return (axes.swapaxes(-1, -2) @ stress[..., _AS_MATRIX] @ axes)[..., _ROWS, _COLUMNS]
+    return (axes.swapaxes(-1, -2) @ stress[..., AS_MATRIX] @ axes)[..., _ROWS, _COLUMNS]

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+from ..model import AS_MATRIX
+
 _ROWS, _COLUMNS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
 
 
@@ -15,11 +16,11 @@ def antiplane_part(stress: np.ndarray, roots: np.ndarray) -> np.ndarray:
     array([[[0., 0., 0., 0., 5., 6.]]])
     """
     along = roots[:, None]
-    traction = (stress[..., _MATRIX] * along[:, :, None]).sum(axis=-1)
+    traction = (stress[..., AS_MATRIX] * along[:, :, None]).sum(axis=-1)
     shear = traction - (traction * along).sum(axis=-1, keepdims=True) * along
     return along[..., _ROWS] * shear[..., _COLUMNS] + shear[..., _ROWS] * along[..., _COLUMNS]
 
 
 def in_axes(stress: np.ndarray, axes: np.ndarray) -> np.ndarray:
     """Stress (..., 6) in the frame whose axes are the rows of `axes`."""
-    return (axes @ stress[..., _MATRIX] @ axes.T)[..., _ROWS, _COLUMNS]
+    return (axes @ stress[..., AS_MATRIX] @ axes.T)[..., _ROWS, _COLUMNS]

@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..criteria.measures.invariants import invariants
-from ..model import Histories
+from ..model import AS_MATRIX, Histories
 
-_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 _MOST_STEPS = 400
 _COARSE_TURNS, _FINE_TURNS = 30, 1800
 
@@ -28,7 +27,7 @@ def axes_in(normals: np.ndarray) -> np.ndarray:
 
 def resolved(history: np.ndarray, normals: np.ndarray) -> OnPlanes:
     """A history (..., steps, 6) on planes (..., 3)."""
-    traction = np.einsum("...sij,...j->...si", history[..., _MATRIX], normals, optimize=True)
+    traction = np.einsum("...sij,...j->...si", history[..., AS_MATRIX], normals, optimize=True)
     return OnPlanes((traction @ normals[..., None])[..., 0], traction @ np.swapaxes(axes_in(normals), -1, -2))
 
 

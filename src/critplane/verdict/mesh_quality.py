@@ -12,6 +12,7 @@ from ..errors import InputError, silenced
 from ..mesh.body import Body
 from ..mesh.surface import FreeSurface
 from ..mesh.vectors import unit
+from ..model import normal_stress_factors
 from ..study.study import Study
 
 MOST_HIDDEN = 3.0
@@ -139,9 +140,7 @@ class MeshQuality:
         ends = points[creases.nodes[creases.sharp, :2]]
         nodes, rows = np.unique(nodes, return_inverse=True)
         nearest = KDTree(ends.mean(axis=1)).query(points[nodes], k=[1, 2, 3, 4][: len(ends)])[1]
-        x, y, z = np.moveaxis(unit(ends[:, 1] - ends[:, 0])[nearest], 2, 0)
-        # With doubled shear terms, the product with a stress is its normal stress along the edge.
-        along = np.stack([x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z], axis=2)
+        along = normal_stress_factors(unit(ends[:, 1] - ends[:, 0])[nearest])
         across = np.ones(len(nodes))
         for start in range(0, len(nodes), 256):
             part = slice(start, start + 256)

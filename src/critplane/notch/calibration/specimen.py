@@ -7,6 +7,7 @@ import numpy as np
 
 from ...criteria.strengths import Value
 from ...errors import InputError, located, warn
+from ...model import AS_MATRIX
 from ..bar import VNotchBar
 from ..bisector_stress import BisectorStress, reach_of
 from .formulas import require_positive
@@ -16,7 +17,6 @@ Shape = VNotchBar | BisectorStress | str
 
 _UNIFORM = {"axial": [0, 0, 1, 0, 0, 0], "torsion": [0, 0, 0, 0, 1, 0]}
 _BEYOND_ANY_NOTCH = 1e6  # mm
-_TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 _IMPURE, _MIXED = 0.05, 0.3  # the circle's centre over its radius: 0 in torsion, 1 or more in tension
 _PLAUSIBLE_KT = 0.9, 30
 
@@ -33,7 +33,7 @@ class Circle(NamedTuple):
 
 
 def circle_of(stress: np.ndarray) -> Circle:
-    principal = np.linalg.eigvalsh(stress[..., _TENSOR])
+    principal = np.linalg.eigvalsh(stress[..., AS_MATRIX])
     least, greatest = principal[..., 0], principal[..., 2]
     return Circle(np.abs(greatest + least) / 2, (greatest - least) / 2)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...errors import Doubt, warn
+from ...model import normal_stress_factors
 from ..evidence import Evidence
 
 
@@ -19,8 +20,7 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     settings = evidence.findings.results["findley"].settings
     constants = settings.get("sets", {}).get(region.name, settings)["constants"]
     failing_stress = constants["limit"] / max(constants["weight"], 1e-12)
-    x, y, z = findley.normal[node]
-    always_there = np.min(evidence.history_at(node) @ [x * x, y * y, z * z, 2 * x * y, 2 * y * z, 2 * x * z])
+    always_there = np.min(evidence.history_at(node) @ normal_stress_factors(findley.normal[node]))
     if failing_stress < (region.material.ultimate_strength or np.inf) and always_there > failing_stress / 2:
         message = (
             f"findley's weight of {constants['weight']:.2g} on the normal stress lets a static stress of "
