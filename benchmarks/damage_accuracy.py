@@ -15,8 +15,10 @@ import numpy as np
 
 import critplane as cp
 from counted_loads import KINDS, duty_cycle, loads, sweep_normals, unit_stress
+from critplane.files import DATA
+from critplane.lives.damage_counter import NOISE
 from critplane.lives.methods import damage_method
-from critplane.lives.own_axes import as_channels, in_own_axes
+from critplane.lives.own_axes import as_channels, own_axes, signals_in
 from critplane.lives.plane_damage import PlaneDamage
 from critplane.loading.duty_cycle import DutyCycle
 from critplane.options import DamageOptions
@@ -32,14 +34,20 @@ CASES = {
         ("steel", "elementary", "swt"),
     ],
     "shear": [("steel", "haibach", "goodman"), ("EN-GJS-400-18", "elementary", "goodman")],
+    "findley": [("steel", "haibach", None), ("EN-GJS-400-18", "elementary", None)],
+    "modified_swt": [("steel", "haibach", None), ("EN-GJS-400-18", "elementary", None)],
+    "strain_life": [("steel", None, None)],
     "downing": [("downing-gray", None, None)],
 }
+MAN_TEN = cp.Material.load(DATA / "fatigue_tests" / "man-ten.toml").strain_life
 STEEL = cp.Material(
     axial_limit=200,
     torsion_limit=130,
     ultimate_strength=700,
     axial_curve={"exponent": -1 / 5, "cycles": 1e6},
     torsion_curve={"exponent": -1 / 8, "cycles": 1e6},
+    youngs_modulus=203e3,
+    strain_life=MAN_TEN,
 )
 
 
@@ -54,16 +62,18 @@ def orientations(degrees: float, twists: bool) -> np.ndarray:
 
 
 def swept(method: PlaneDamage, stress: np.ndarray, duty: DutyCycle) -> float:
-    signals, _ = in_own_axes(stress[None], as_channels(duty.loads), duty)
+    channels = as_channels(duty.loads)
+    axes, sizes = own_axes(stress[None], channels)
+    signals = signals_in(axes, stress[None], channels, duty, np.array([[1.0], NOISE * sizes]))
 
     def damages(planes: np.ndarray) -> np.ndarray:
         found = np.zeros((len(planes), TALLY + len(duty.weights)))
         method.kernel(method.model, signals, planes, np.zeros(len(planes), np.intp), found)
         return found[:, DAMAGE]
 
-    if method.name == "tension":
+    if method.name in ("tension", "strain_life"):
         return damages(orientations(1, False)).max()
-    twists = method.name == "shear"
+    twists = method.twists
     coarse = orientations(4, twists)
     best = coarse[np.argsort(damages(coarse))[-30:]]
     moves = np.array(list(product(range(-4, 5), range(-4, 5), range(-4, 5) if twists else [0])), float)
@@ -81,7 +91,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     warnings.simplefilter("ignore", cp.InputWarning)
-    print("method   material       rules               nodes  median  99 %    worst   over 2 %")
+    print("method       material       rules               nodes  median  99 %    worst   over 2 %")
     for name in options.methods:
         for card, miner, rule in CASES[name]:
             material = STEEL if card == "steel" else cp.Material.load(card)
@@ -103,7 +113,7 @@ def main() -> None:
                 shortfalls += list(1 - ours[damaged] / sweep[damaged])
             median, high, worst = np.percentile(shortfalls, [50, 99, 100])
             print(
-                f"{name:8} {card:14} {miner or '':11}{rule or '':8} {len(shortfalls):6} {median:7.2%}"
+                f"{name:12} {card:14} {miner or '':11}{rule or '':8} {len(shortfalls):6} {median:7.2%}"
                 f" {high:7.2%} {worst:7.2%} {np.count_nonzero(np.array(shortfalls) > 0.02):6}",
                 flush=True,
             )

@@ -19,6 +19,8 @@ CARD = """name = "iron"
 axial_limit = {0}
 torsion_limit = {1}
 ultimate_strength = {2}
+group = "GJS"
+scatter = 1.2
 hardness = 200
 defect_size = 400
 intrinsic_defect_size = 100
@@ -44,12 +46,16 @@ OPTIONS = {
     "card_in_pascals": {"material": "pascals.toml"},
     "allowable_defect": {"allowable_defect": True},
     "defect_size": {"defect_size": 700},
+    "factors": {"roughness": 50, "survival": 0.9, "temperature": 250, "strength_factor": 1.1},
+    "support": {"support": "Gradient"},
+    "auto": {"criterion": "auto"},
+    "findley_damage": {"damage": "findley"},
     "damage": {"damage": "Tension", "miner": "Haibach"},
     "shear_damage": {"damage": "shear", "mean_stress_rule": "gerber"},
 }
 OF_READING = {"stress_unit", "length_unit"}
 OF_POINT = {"material", "criterion", "amplitude", "off_angle_sense", "hold", "cycles"}
-OF_POINT |= {"damage", "miner", "mean_stress_rule"}
+OF_POINT |= {"damage", "miner", "mean_stress_rule", "roughness", "survival", "temperature", "strength_factor"}
 STRESS = np.random.default_rng(0).normal(0, 12, (27, 3, 6))
 
 
@@ -133,9 +139,13 @@ def test_every_entry_point_gives_the_same_numbers_and_warnings(one, other, capsy
     for name in compared:
         np.testing.assert_array_equal(table[name], fields[name], err_msg=name)
 
-    if "damage" not in question:
+    assert invoke(["explain", "map.h5"]) == 0
+    if "damage" in question:
+        name = question["damage"].lower()
+        factor = fields[f"{name}_load_factor"][np.nanargmax(fields[f"{name}_damage"])]
+        assert f"The load factor is {factor:#.4g}" in capsys.readouterr().out
+    else:
         (name,) = (name for name in fields if name.endswith("_safety_factor"))
-        assert invoke(["explain", "map.h5"]) == 0
         assert f"safety factor = {np.nanmin(fields[name]):#.4g}" in capsys.readouterr().out
     if question.keys() <= OF_POINT:
         check_one_node(question, fields, capsys)

@@ -4,10 +4,11 @@ import pytest
 import critplane as cp
 from counted_loads import KINDS, duty_cycle, loads, unit_stress
 from critplane.life import Event
+from critplane.lives.damage_counter import DamageCounter
 from critplane.lives.methods import damage_method
 from critplane.lives.miner import CORRECTIONS, MINER_RULES
 from critplane.loading.duty_cycle import DutyCycle
-from critplane.model import Histories
+from critplane.model import Block, Histories
 from critplane.options import DamageOptions
 
 IRON = cp.Material.load("EN-GJS-400-18")
@@ -18,8 +19,8 @@ def bound_and_damage(method, stress, events=None, static=None):
     histories = Histories(stress, np.empty((0, 0)) if events is None else duty.loads)
     if static is not None:
         histories = histories.transformed(np.ones(len(stress)), static)
-    counter = method.under(duty, static is not None)
-    return counter.upper_bound(histories), counter(histories)["damage"]
+    counter, block = DamageCounter.under(method, duty, static is not None), Block(histories, static)
+    return counter.upper_bound(block), counter(block, 1)["damage"]
 
 
 @pytest.mark.parametrize("miner", MINER_RULES)
@@ -86,6 +87,8 @@ def test_under_a_road_the_bound_is_close_enough_to_screen_by():
 def test_invalid_stress_has_no_bound_and_downings_is_infinite(name, card, idle):
     stress, duty = np.zeros((2, 1, 6)), DutyCycle(np.array([[1.0], [-1]]), np.array([0, 2]), np.ones(1))
     stress[1, 0, 4] = np.nan
-    counter = damage_method(name, cp.material.as_material(card), DamageOptions()).under(duty, False)
-    np.testing.assert_array_equal(counter.upper_bound(Histories(stress, duty.loads)), [idle, np.nan])
-    assert counter.upper_bound(Histories(stress[:0], duty.loads)).shape == (0,)
+    counter = DamageCounter.under(
+        damage_method(name, cp.material.as_material(card), DamageOptions()), duty, False
+    )
+    np.testing.assert_array_equal(counter.upper_bound(Block(Histories(stress, duty.loads))), [idle, np.nan])
+    assert counter.upper_bound(Block(Histories(stress[:0], duty.loads))).shape == (0,)

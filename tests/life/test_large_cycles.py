@@ -9,6 +9,7 @@ from scipy.spatial.transform import Rotation
 import critplane as cp
 from counted_loads import KINDS, duty_cycle, loads, sweep_normals, swept_damage, unit_stress
 from critplane.life import Event, damage
+from critplane.lives.damage_counter import DamageCounter
 from critplane.lives.large_cycles import LongTable
 from critplane.lives.methods import damage_method
 from critplane.loading.duty_cycle import DutyCycle
@@ -21,8 +22,10 @@ IRON = cp.Material.load("EN-GJS-400-18")
 
 
 def counter_of(stress, events, method="tension", miner=None, rule=None):
-    counter = damage_method(method, IRON, DamageOptions(miner=miner, mean_stress_rule=rule)).under(
-        DutyCycle.of(stress, None, events), False
+    counter = DamageCounter.under(
+        damage_method(method, IRON, DamageOptions(miner=miner, mean_stress_rule=rule)),
+        DutyCycle.of(stress, None, events),
+        False,
     )
     assert isinstance(counter.shortcut, LongTable)
     return counter

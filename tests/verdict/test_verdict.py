@@ -262,3 +262,53 @@ def test_point_prints_the_doubts(capsys):
     out = capsys.readouterr().out
     assert "Verdict: doubtful (carpinteri)\nVerdict: fail (findley)" in out
     assert "Doubt (second_opinion)" in out
+
+
+OUT_OF_PHASE = cp.sinusoid({"xx": 170, "xy": 120}, phase={"xy": 90})
+
+
+@pytest.mark.parametrize("method", ["tension", "shear"])
+def test_a_count_that_is_blind_to_the_phase_is_in_doubt_only_where_that_could_fail_the_part(method):
+    def doubts(stress, repeats, card="EN-GJS-400-18"):
+        return {
+            each.kind: each.message for each in cp.life.damage(stress, card, method, repeats=repeats).doubts
+        }
+
+    assert "findley gives 1.7" in doubts(OUT_OF_PHASE, 1e6)["out_of_proportion"]
+    assert not doubts(OUT_OF_PHASE, 1e5)
+    in_phase = cp.sinusoid({"xx": 120, "xy": 70})
+    assert not doubts(in_phase, 0.9 * cp.life.damage(in_phase, "EN-GJS-400-18", method).repeats_to_failure[0])
+    other_curve = "torsion_curve" if method == "tension" else "axial_curve"
+    one_curve = cp.Material.load("EN-GJS-400-18").model_copy(update={other_curve: None})
+    assert "both S-N curves" in doubts(OUT_OF_PHASE, 1e6, one_curve)["out_of_proportion"]
+
+
+def test_a_short_life_points_to_strain_life():
+    found = cp.assess(cp.sinusoid({"xx": 300}), "EN-GJS-400-18", life=True)
+    assert any("strain_life" in each.message for each in found.notes)
+
+
+@pytest.mark.parametrize("keys", [{"pulsating_axial_limit": 200}, {"mean_stress_sensitivity": 0.5}])
+def test_a_criterion_that_ignores_the_cards_pulsating_limit_says_by_how_much(keys):
+    curve = {"exponent": -0.1, "cycles": 1e6}
+    card = cp.Material(
+        axial_limit=300, torsion_limit=180, ultimate_strength=1200, group="steel", axial_curve=curve, **keys
+    )
+    pulsating = cp.sinusoid({"xx": 205}, mean={"xx": 205})
+    # Papadopoulos: p / sqrt(3) + 2 k p / 3 = t.
+    own_limit = 180 / (3**-0.5 + 2 / 3 * (1.8 - 3**0.5))
+    (doubt,) = cp.assess(pulsating, card, "papadopoulos").doubts
+    assert doubt.kind == "mean_stress" and f"{own_limit:.4g} MPa, which is 45 % too high" in doubt.message
+    reversed_load = cp.assess(cp.sinusoid({"xx": 250}), card, "findley")
+    assert reversed_load.verdict == "pass" and [each.kind for each in reversed_load.notes] == ["mean_stress"]
+    follows = cp.assess(pulsating, card, "caim")
+    assert follows.utilization == pytest.approx(1.025, abs=1e-3) and not follows.notes
+    (doubt,) = cp.life.damage(pulsating, card, repeats=1e6).doubts
+    assert "at 240 MPa" in doubt.message
+
+
+def test_a_second_opinion_is_asked_where_a_factor_has_lowered_the_limit():
+    card = cp.Material(axial_limit=300, torsion_limit=190, ultimate_strength=900)
+    stress = cp.sinusoid({"xx": 100, "xy": 58}, phase={"xy": 90})
+    weak = cp.assess(stress, card, "crossland", strength_factor=0.35)
+    assert weak.utilization < 1 and [each.kind for each in weak.doubts] == ["second_opinion"]

@@ -9,16 +9,16 @@ from .stress_life import StressLife
 
 
 @inline
-def _damage(model: StressLife, reach: float, mean: float) -> float:
+def _damage(model: StressLife, reach: float, mean: float, gain: float) -> float:
     if (reach + mean) * model.rule.inverse_strength >= 1:
         return np.inf
-    return cycle_damage(equivalent_amplitude(reach, mean, model.rule), model.curve)
+    return cycle_damage(gain * equivalent_amplitude(reach, mean, model.rule), model.curve)
 
 
 @kernel
 def sum_over_rows(
     model: StressLife, rows: np.ndarray, count: int, longest: np.ndarray, parts: np.ndarray,
-    scales: np.ndarray, means: np.ndarray, found: np.ndarray,
+    scales: np.ndarray, means: np.ndarray, gains: np.ndarray, found: np.ndarray,
 ) -> None:  # fmt: skip
     """For each node, at least the sum over `count` rows of the damage of (reach, mean).
 
@@ -44,8 +44,8 @@ def sum_over_rows(
             far = lanes_greater(reaches, near)
             while far:
                 reach = lane(reaches, first_lane(far))
-                total += _damage(model, scale * reach, mean)
+                total += _damage(model, scale * reach, mean, gains[node])
                 near, far_rows, far = max(near, share * reach), far_rows + 1, far & (far - 1)
         if far_rows < count:
-            total += (count - far_rows) * _damage(model, scale * near, mean)
+            total += (count - far_rows) * _damage(model, scale * near, mean, gains[node])
         found[node] = total

@@ -9,7 +9,20 @@ from .continuum import CELLS, FEW_REPEATS, by_blocks, cycle_by_cycle, pass_by_pa
 from .hysteresis import Curves, walk
 from .rainflow import as_index
 from .search import plane_at
-from .signals import DAMAGE, SIZE, TALLY, Signals, lay_out, pass_of, project, turning_values
+from .signals import (
+    DAMAGE,
+    ENTRIES,
+    GAIN,
+    SIZE,
+    TALLY,
+    Signals,
+    enter,
+    enter_loop,
+    lay_out,
+    pass_of,
+    project,
+    turning_values,
+)
 
 _SHORTEST = 1e30  # the Miner damage of a loop, at most
 
@@ -34,10 +47,10 @@ def iron_damage(
     model: Iron, signals: Signals, planes: np.ndarray, nodes: np.ndarray, found: np.ndarray
 ) -> None:
     """DAMAGE is the share of the life that one duty cycle uses. SIZE rises as compression nears tension."""
-    channels, tensors, bounds, weights, rows, indices, ends = signals
+    channels, tensors, bounds, weights, by_node, ledger, rows, indices, ends = signals
     loops, passes, is_alone = indices[:3], indices[3], len(weights) == 1
     damages, orders, weighted, strain, stress = rows[0], rows[1], rows[2], rows[3], rows[4]
-    table = np.empty((len(weights), CELLS))
+    table, entry = np.empty((len(weights), CELLS)), as_index(0)
     for row in range(len(planes)):
         normal, _ = plane_at(planes, row)
         for event in range(bounds.shape[1] - 1):
@@ -48,6 +61,7 @@ def iron_damage(
         closed = walk(model.curves, model.control, 0.0, rows[2][: ends[-1]], rows[3:6], indices[3], loops)
 
         tally, count, index = found[row, TALLY:], 0, as_index(0)
+        coefficient = model.life_coefficient / by_node[GAIN, nodes[row]] ** 2  # w goes with stress squared
         earliest, first, peak = ends[-1] + 1, 0, -np.inf
         for loop in range(closed):
             one, other, closer = loops[0, loop], loops[1, loop], loops[2, loop]
@@ -55,11 +69,14 @@ def iron_damage(
             swt = max(stress[one], stress[other]) * abs(strain[one] - strain[other]) / 2
             if swt > 0:
                 index = pass_of(ends, closer, index)
-                damage = min((swt / model.life_coefficient) ** (-1 / model.life_exponent), _SHORTEST)
+                damage = min((swt / coefficient) ** (-1 / model.life_exponent), _SHORTEST)
                 rate = min(model.rate_coefficient * swt**model.rate_exponent, model.greatest_rate)
                 damages[count], orders[count], passes[count] = damage, rate + 1, index
                 weighted[count] = damage if is_alone else damage * weights[index]
                 tally[index] += damage
+                if ledger.size:
+                    enter_loop(ledger, entry, stress, strain, one, other)
+                    entry = enter(ledger, entry, rows[2, one], rows[2, other], weights[index], damage)
                 if (closer or ends[-1]) < earliest:
                     earliest, first = closer or ends[-1], count
                 count += 1
@@ -71,7 +88,5 @@ def iron_damage(
             life = pass_by_pass(
                 damages[:count], orders[:count], passes, weights, tally, rows[5], rows[6], table
             )
-        found[row, SIZE], found[row, DAMAGE] = (
-            1 / (1 + max(-peak, 0.0)),
-            (weights[0] if is_alone else 1) / life,
-        )
+        found[row, SIZE], found[row, ENTRIES] = 1 / (1 + max(-peak, 0.0)), entry
+        found[row, DAMAGE] = (weights[0] if is_alone else 1) / life

@@ -82,12 +82,12 @@ def cycle_damage(amplitude: float, curve: Curve) -> float:
 
 @lean
 def summed_damage(
-    firsts: np.ndarray, seconds: np.ndarray, curve: Curve, rule: MeanStress
+    firsts: np.ndarray, seconds: np.ndarray, curve: Curve, rule: MeanStress, gain: float
 ) -> tuple[float, float]:
     """Of the cycles between these reversals, and their greatest equivalent amplitude. Spoils `firsts`."""
     for cycle in range(len(firsts)):
         first, second = firsts[cycle], seconds[cycle]
-        firsts[cycle] = equivalent_amplitude(abs(first - second) * 0.5, (first + second) * 0.5, rule)
+        firsts[cycle] = gain * equivalent_amplitude(abs(first - second) * 0.5, (first + second) * 0.5, rule)
     total, greatest = 0.0, 0.0
     for cycle in range(len(firsts)):
         total += cycle_damage(firsts[cycle], curve)

@@ -4,7 +4,7 @@ A duty cycle is counted in passes. Each event is laid out twice: the loops that 
 occur once, and those in its second occur at every further repeat. A lone event needs one pass.
 
 Each method's kernel takes `Signals`, rows of planes and the node of each. It fills a row of `found` for
-each: a size that guides the search where there is no damage, the damage, and Miner's sum of each pass.
+each, and enters the cycles in the ledger if there is one.
 """
 
 from typing import Any, NamedTuple
@@ -18,8 +18,14 @@ from ..compiling import inline, lean
 from ..tensors import Tensor, Vector, tensor_at
 from .rainflow import as_index
 
-SIZE, DAMAGE, TALLY = 0, 1, 2
-"""The columns of `found`."""
+SIZE, DAMAGE, ENTRIES, IS_TWIN, IS_APPROXIMATE, TALLY = range(6)
+"""The columns of `found`: a size that guides the search where there is no damage, the damage, the length of
+the ledger so far, whether the damage is on the plane's twin, whether the method is stretched, and from TALLY
+on Miner's sum of each pass."""
+FIRST, SECOND, WEIGHT, CYCLE_DAMAGE, DETAILS, LEDGER_ROWS = 0, 1, 2, 3, 4, 8
+"""The rows of the ledger: a cycle's two reversals, how often it occurs, its damage, and the method's own."""
+GAIN, GATE = 0, 1
+"""The rows of `by_node`: the reciprocal of the strength factor, and a range of stress that is mere noise."""
 
 
 class Signals(NamedTuple):
@@ -32,6 +38,9 @@ class Signals(NamedTuple):
     """(nodes, events + 1) the step at which each event starts."""
     weights: np.ndarray
     """(passes,) how often each occurs."""
+    by_node: np.ndarray
+    ledger: np.ndarray
+    """(LEDGER_ROWS, room), without room while planes are only compared."""
     rows: np.ndarray
     """Scratch space for numbers, in rows that can hold all passes."""
     indices: np.ndarray
@@ -41,11 +50,36 @@ class Signals(NamedTuple):
 
 
 def new_signals(
-    channels: np.ndarray, tensors: np.ndarray, bounds: np.ndarray, weights: np.ndarray
+    channels: np.ndarray, tensors: np.ndarray, bounds: np.ndarray, weights: np.ndarray, by_node: np.ndarray
 ) -> Signals:
     size = np.ptp(bounds, axis=1).max(initial=0) * min(len(weights), 2) + 2
     scratch = np.empty((7, size)), np.empty((4, size), np.intp), np.empty(len(weights), np.intp)
-    return Signals(channels, tensors, bounds, weights, *scratch)
+    return Signals(channels, tensors, bounds, weights, by_node, np.empty((LEDGER_ROWS, 0)), *scratch)
+
+
+def with_ledger(signals: Signals) -> Signals:
+    """With room for the cycles of one plane of each node."""
+    return signals._replace(
+        ledger=np.empty((LEDGER_ROWS, len(signals.bounds) * (signals.rows.shape[1] // 2)))
+    )
+
+
+@inline
+def enter(ledger: np.ndarray, entry: int, first: float, second: float, weight: float, damage: float) -> int:
+    """Returns the next entry."""
+    ledger[FIRST, entry], ledger[SECOND, entry] = first, second
+    ledger[WEIGHT, entry], ledger[CYCLE_DAMAGE, entry] = weight, damage
+    return entry + 1
+
+
+@inline
+def enter_loop(
+    ledger: np.ndarray, entry: int, stress: np.ndarray, strain: np.ndarray, a: int, b: int
+) -> None:
+    """The details of a hysteresis loop: the stress at its upper and its lower tip, and then the strain."""
+    upper, lower = (a, b) if stress[a] > stress[b] else (b, a)
+    ledger[DETAILS, entry], ledger[DETAILS + 1, entry] = stress[upper], stress[lower]
+    ledger[DETAILS + 2, entry], ledger[DETAILS + 3, entry] = strain[upper], strain[lower]
 
 
 @inline

@@ -45,7 +45,7 @@ def find_cells(
 @kernel
 def estimate(
     model: StressLife, classes: np.ndarray, sizes: np.ndarray, factors: np.ndarray, cells: np.ndarray,
-    repeats: float, found: np.ndarray,
+    gains: np.ndarray, repeats: float, found: np.ndarray,
 ) -> None:  # fmt: skip
     """Add to `found`.
 
@@ -64,7 +64,7 @@ def estimate(
                 means[column] += factor * table[1 + channels + channel, column]
         damage, greatest = 0.0, found[row, SIZE]
         for column in range(size):
-            amplitude = equivalent_amplitude(abs(amplitudes[column]), means[column], model.rule)
+            amplitude = gains[row] * equivalent_amplitude(abs(amplitudes[column]), means[column], model.rule)
             damage += table[0, column] * cycle_damage(amplitude, model.curve)
             greatest = max(greatest, amplitude)
         found[row, SIZE], found[row, DAMAGE] = greatest, found[row, DAMAGE] + repeats * damage

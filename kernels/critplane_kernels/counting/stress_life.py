@@ -4,11 +4,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiling import kernel, lean
+from ..compiling import inline, kernel, lean
 from .miner import Curve, MeanStress, cycle_damage, equivalent_amplitude, summed_damage
 from .rainflow import as_index, closed_loops
 from .search import plane_at
-from .signals import DAMAGE, SIZE, TALLY, Signals, lay_out, miner_sum, pass_of, project, turning_values
+from .signals import (
+    DAMAGE,
+    ENTRIES,
+    FIRST,
+    GAIN,
+    SECOND,
+    SIZE,
+    TALLY,
+    WEIGHT,
+    Signals,
+    enter,
+    lay_out,
+    miner_sum,
+    pass_of,
+    project,
+    turning_values,
+)
 
 
 class StressLife(NamedTuple):
@@ -48,32 +64,63 @@ def _peel(values: np.ndarray, size: int, firsts: np.ndarray, seconds: np.ndarray
     return size, as_index(loops)
 
 
+@inline
+def _equivalent(first: float, second: float, rule: MeanStress) -> float:
+    return equivalent_amplitude(abs(first - second) / 2, (first + second) / 2, rule)
+
+
 @kernel
 def miner_damage(
     model: StressLife, signals: Signals, planes: np.ndarray, nodes: np.ndarray, found: np.ndarray
 ) -> None:
-    """SIZE is the greatest equivalent amplitude."""
-    channels, tensors, bounds, weights, rows, indices, ends = signals
+    """SIZE is the greatest equivalent amplitude, over the strength factor."""
+    channels, tensors, bounds, weights, by_node, ledger, rows, indices, ends = signals
     signal, turns, firsts, seconds, left = rows[0], rows[1], rows[2], rows[3], rows[4]
-    loops, stack, copies = indices[:3], indices[3], min(len(weights), 2)
+    loops, stack, copies, entry = indices[:3], indices[3], min(len(weights), 2), as_index(0)
     for row in range(len(planes)):
         first_axis, second_axis = plane_at(planes, row)
-        node = nodes[row]
+        node, gain = nodes[row], by_node[GAIN, nodes[row]]
         tally, size, greatest, index = found[row, TALLY:], as_index(0), 0.0, as_index(0)
         for event in range(bounds.shape[1] - 1):
             start, end = bounds[node, event], bounds[node, event + 1]
             project(channels, tensors[node], start, end, first_axis, second_axis, model.ratio, signal)
             count = turning_values(signal[: end - start], turns)
             count, peeled = _peel(turns, count, firsts, seconds)
-            damage, amplitude = summed_damage(firsts[:peeled], seconds[:peeled], model.curve, model.rule)
+            repeats = weights[0] if copies == 1 else 1 + weights[2 * event + 1]
+            for loop in range(peeled if ledger.size else 0):
+                damage = cycle_damage(
+                    gain * _equivalent(firsts[loop], seconds[loop], model.rule), model.curve
+                )
+                entry = enter(ledger, entry, firsts[loop], seconds[loop], repeats, damage)
+            damage, amplitude = summed_damage(
+                firsts[:peeled], seconds[:peeled], model.curve, model.rule, gain
+            )
             greatest = max(greatest, amplitude)
             size = lay_out(ends, event, turns[:count], left)
             for copy in range(copies):
                 tally[event * copies + copy] = damage
         for loop in range(closed_loops(left[:size], stack, loops)):
             first, second = left[loops[0, loop]], left[loops[1, loop]]
-            amplitude = equivalent_amplitude(abs(first - second) / 2, (first + second) / 2, model.rule)
-            index = pass_of(ends, loops[2, loop], index)
-            tally[index] += cycle_damage(amplitude, model.curve)
+            amplitude = gain * _equivalent(first, second, model.rule)
+            index, damage = pass_of(ends, loops[2, loop], index), cycle_damage(amplitude, model.curve)
+            tally[index] += damage
             greatest = max(greatest, amplitude)
-        found[row, SIZE], found[row, DAMAGE] = greatest, miner_sum(weights, tally)
+            if ledger.size and weights[index] > 0:
+                entry = enter(ledger, entry, first, second, weights[index], damage)
+        found[row, SIZE], found[row, DAMAGE], found[row, ENTRIES] = greatest, miner_sum(weights, tally), entry
+
+
+@kernel
+def multiplied_damage(
+    model: StressLife, ledger: np.ndarray, starts: np.ndarray, ends: np.ndarray, gains: np.ndarray,
+    held: np.ndarray, multipliers: np.ndarray, found: np.ndarray,
+) -> None:  # fmt: skip
+    """Miner's sum of each stretch of the ledger, with the signal multiplied about its `held` value."""
+    for row in range(len(found)):
+        total, times, shift = 0.0, multipliers[row], (1 - multipliers[row]) * held[row]
+        firsts, seconds = ledger[FIRST, starts[row] : ends[row]], ledger[SECOND, starts[row] :]
+        weights = ledger[WEIGHT, starts[row] :]
+        for cycle in range(len(firsts)):
+            amplitude = _equivalent(times * firsts[cycle] + shift, times * seconds[cycle] + shift, model.rule)
+            total += weights[cycle] * cycle_damage(gains[row] * amplitude, model.curve)
+        found[row] = total

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..compiling import inline, kernel, lean
 from ..history import expand, history_length, only_pressure_varies
-from ..lanes import LANES, Lanes, lane, larger, load, smaller, splat, store
+from ..lanes import LANES, Lanes, lane, larger, load, smaller, splat, sqrt, store
 from ..line import fit_line, shortened
 from ..status import NOT_FINITE
 from .circle import smallest_circle
@@ -103,7 +103,7 @@ def resolved_shear_means(
 
 @lean
 def _plane_moments(work: Workspace, rule: np.ndarray, level: float) -> tuple[float, ...]:
-    shear = direct = with_mean_shear = with_mean_direct = splat(0.0)
+    shear = direct = with_mean_shear = with_mean_direct = shear_product = direct_product = splat(0.0)
     for batch in range(len(rule)):
         normals, weights = _batch(rule, batch)
         mean_u, mean_v = trace_shear(work, normals, *in_plane_axes(normals))
@@ -112,13 +112,18 @@ def _plane_moments(work: Workspace, rule: np.ndarray, level: float) -> tuple[flo
         mean_u, mean_v = mean_u + centre[0], mean_v + centre[1]
         shear2, direct2 = radius * radius * weights, amplitude * amplitude * weights
         shear, direct = shear + shear2, direct + direct2
-        with_mean_shear = with_mean_shear + shear2 * (mean_u * mean_u + mean_v * mean_v)
+        mean2 = mean_u * mean_u + mean_v * mean_v
+        with_mean_shear = with_mean_shear + shear2 * mean2
         with_mean_direct = with_mean_direct + direct2 * (peak - amplitude)
+        shear_product = shear_product + radius * sqrt(mean2) * weights
+        direct_product = direct_product + amplitude * (peak - amplitude + level) * weights
     return (
         _total(shear),
         _total(direct),
         _total(with_mean_shear) / max(_total(shear), 1e-300),
         _total(with_mean_direct) / max(_total(direct), 1e-300) + level,
+        _total(shear_product),
+        _total(direct_product),
     )
 
 
@@ -127,16 +132,18 @@ def _plane_means(history: np.ndarray, rule: np.ndarray, work: Workspace, row: np
     history, extent, _ = shortened(history, fit_line(history), _STRAIGHT, work.ends)
     if not extent.finite:
         return NOT_FINITE
-    row[0] = row[1] = row[2] = row[3] = 0.0
+    row[0] = row[1] = row[2] = row[3] = row[4] = row[5] = 0.0
     scale, least, peak = extent.alternating_shear, extent.least_hydrostatic, extent.peak_hydrostatic
     if not only_pressure_varies(extent):
-        shear, direct, mean_shear, mean_direct = _plane_moments(
+        shear, direct, mean_shear, mean_direct, shear_product, direct_product = _plane_moments(
             pack(history, extent, scale, work), rule, peak / scale
         )
         row[0], row[1] = shear * scale * scale, direct * scale * scale
         row[2], row[3] = mean_shear * scale * scale, mean_direct * scale
+        row[4], row[5] = shear_product * scale * scale, direct_product * scale * scale
     elif peak - least > 1e-12 * (extent.total_shear + abs(peak)):
         row[1], row[3] = ((peak - least) / 2) ** 2, (peak + least) / 2
+        row[5] = (peak - least) * (peak + least) / 4
     return 0
 
 
@@ -144,7 +151,7 @@ def _plane_means(history: np.ndarray, rule: np.ndarray, work: Workspace, row: np
 def plane_means(
     stress: np.ndarray, loads: np.ndarray, rule: np.ndarray, found: np.ndarray, status: np.ndarray
 ) -> None:
-    """Fill `found` with the means of τa² and σa², that of τm² weighted by τa², and of σm by σa².
+    """Fill `found` with the means of τa², σa², τm² weighted by τa², σm weighted by σa², τa τm and σa σm.
 
     τa and τm are the radius of the smallest circle and the distance of its centre.
     Where an amplitude is zero, so is its weighted mean.

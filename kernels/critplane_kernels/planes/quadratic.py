@@ -1,4 +1,8 @@
-"""The plane of greatest normal amplitude * tensile peak + weight * shear amplitude², at every node."""
+"""The plane of greatest normal amplitude * tensile peak + weight * shear amplitude², at every node.
+
+The amplitude may also stand in place of the peak. It is itself the peak of a history: that of half the
+differences between steps. So the same bounds hold, with the alternating shear for the total one.
+"""
 
 import math
 from typing import NamedTuple
@@ -31,6 +35,8 @@ from .search import CROWD, PRECISION, ROUNDING, STRAIGHT, Goal, new_stacks, sear
 
 class Quadratic(NamedTuple):
     hull: bool
+    is_square: bool
+    """Whether the amplitude stands in place of the peak."""
     normal_weight: float
     shear_weight: float
     level: float
@@ -41,7 +47,7 @@ class Quadratic(NamedTuple):
 
     @inline
     def score(self, shear: Lanes, amplitude: Lanes, peak: Lanes) -> Lanes:
-        tension = larger(peak + self.level, 0.0)
+        tension = amplitude if self.is_square else larger(peak + self.level, 0.0)
         return amplitude * tension * self.normal_weight + shear * shear * self.shear_weight
 
     @inline
@@ -87,6 +93,8 @@ def _normal_stress_within(
 ) -> tuple[Lanes, Lanes, Lanes]:
     """The amplitude and the tensile peak on each plane, and the greatest tensile peak in its cell."""
     amplitude, peak = normal_stress(work, normals)
+    if objective.is_square:
+        return amplitude, amplitude, amplitude + chord * objective.alternating_shear
     nearby = peak + chord * objective.total_shear
     if objective.first_principal < objective.total_shear and not work.has_ellipsoid:
         # Where compression rules, the steps of tension change far less with the plane than the others.
@@ -122,6 +130,7 @@ def _quadratic_plane(
     ellipsoid: np.ndarray,
     weights: tuple[float, float],
     hull: bool,
+    is_square: bool,
     tolerance: float,
     work: Workspace,
     stacks: tuple[np.ndarray, np.ndarray],
@@ -139,9 +148,10 @@ def _quadratic_plane(
 
     # Bounds of the normal stress and its amplitude. The score is divided by the most that they allow.
     scale = 1.16 * extent.total_shear + max(extent.peak_hydrostatic, -extent.least_hydrostatic)
-    swing = (
-        1.16 * extent.alternating_shear + (extent.peak_hydrostatic - extent.least_hydrostatic) / 2
-    ) / scale
+    swing = 1.16 * extent.alternating_shear + (extent.peak_hydrostatic - extent.least_hydrostatic) / 2
+    if is_square:
+        scale = swing
+    swing /= scale
     shear = most_shear(extent.alternating_shear, hull) / scale
     size = weights[0] * swing + weights[1] * shear * shear
     normal_weight, shear_weight = weights[0] / size, weights[1] / size
@@ -157,11 +167,12 @@ def _quadratic_plane(
         stray += mirror_stray * scale
     objective = Quadratic(
         hull,
+        is_square,
         normal_weight,
         shear_weight,
         extent.peak_hydrostatic / scale,
         extent.alternating_shear / scale,
-        extent.total_shear / scale,
+        (extent.alternating_shear if is_square else extent.total_shear) / scale,
         first_principal,
     )
     goal = Goal(
@@ -184,6 +195,7 @@ def quadratic_planes(
     shear_weights: np.ndarray,
     hull: bool,
     tolerance: float,
+    is_square: bool,
     found: np.ndarray,
     status: np.ndarray,
 ) -> None:
@@ -197,5 +209,5 @@ def quadratic_planes(
         history = expand(stress[node], loads, room)
         weights = normal_weights[node], shear_weights[node]
         status[node] = _quadratic_plane(
-            history, ellipsoids[node], weights, hull, tolerance, work, stacks, found[node]
+            history, ellipsoids[node], weights, hull, is_square, tolerance, work, stacks, found[node]
         )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..lives.plane_damage import DamageCounter
+from ..lives.damage_counter import DamageCounter
 from ..lives.stress_life import LOW_CYCLE
 from ..model import Block
 from ..result import DAMAGE_EXPONENT, Flag
@@ -27,7 +27,7 @@ class CountedDamage(Evaluation):
         self.negligible_share, self.block_nodes = None, self.counter.block_nodes
 
     def __call__(self, block: Block) -> Arrays:
-        return self._with_severity(self.counter(block.histories))
+        return self._with_severity(self.counter(block, self.repeats))
 
     def _with_severity(self, arrays: Arrays) -> Arrays:
         return arrays | {"severity": (self.repeats * arrays["damage"]) ** (1 / DAMAGE_EXPONENT)}
@@ -38,7 +38,7 @@ class BoundedDamage(CountedDamage):
         self.negligible_share, self.block_nodes = None, _BOUND_IS_CHEAPER * self.counter.block_nodes
 
     def __call__(self, block: Block) -> Arrays:
-        bound = self.counter.upper_bound(block.histories)
+        bound = self.counter.upper_bound(block)
         return self._with_severity({"damage": bound, "flags": np.full(len(bound), Flag.SCREENED, np.uint16)})
 
     def count_where_needed(self, study: Study, region: MaterialRegion, arrays: Arrays, sweep: Sweep) -> None:

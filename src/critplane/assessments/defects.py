@@ -73,7 +73,7 @@ class DefectAssessment(Assessment):
             arrays = found[name]
             arrays["flags"][out_of_range] |= np.uint16(Flag.DEFECT_OUT_OF_RANGE)
             if study.options.needs_allowable_size:
-                arrays["needed_scale"] /= from_hardness
+                arrays["needed_scale"] /= from_hardness * region.strength_factor[region.sides]
             if study.options.allowable_defect:
                 law = size_law(material)
                 sizes = arrays["allowable_defect_size"] = law.allowable(arrays["needed_scale"])

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-from ..criteria.applied import AppliedCriterion
 from ..errors import located, logged, note, silenced
 from ..lives.calibrated_life import life_arrays
 from ..lives.stress_life import StressLife
@@ -18,11 +17,17 @@ from .limit_evaluation import LimitEvaluation
 @dataclass
 class CurveLife(Evaluation):
     name: str
-    applied: AppliedCriterion
-    life: StressLife
+    limit: LimitEvaluation
+
+    def __post_init__(self) -> None:
+        self._life = StressLife(self.limit.applied.criterion, self.limit.choice.material)
 
     def __call__(self, block: Block) -> Arrays:
-        cycles, flags = self.life.cycles(block.histories, self.applied.measured(block), self.applied.options)
+        applied, plain_block, divisor = self.limit.unscaled(block)
+        life = self._life
+        if block.limit_scale is not None and divisor is None:
+            life = replace(life, criterion=applied.criterion, scale=block.limit_scale)
+        cycles, flags = life.cycles(plain_block.histories, applied.measured(plain_block), applied.options)
         return {"cycles_to_failure": cycles, "flags": flags}
 
 
@@ -35,8 +40,7 @@ class LifeAssessment(Assessment):
                 self._at_lives[region] = _evaluations_at_lives(material, limit, options)
             else:
                 self._from_curves[region] = [
-                    CurveLife(name, each.applied, StressLife(each.applied.criterion, material))
-                    for name, each in limit.by_region[region].items()
+                    CurveLife(name, each) for name, each in limit.by_region[region].items()
                 ]
         self.names = limit.names
 
@@ -68,9 +72,11 @@ def _evaluations_at_lives(
     material: Material, limit: LimitAssessment, options: Options
 ) -> dict[float, list[LimitEvaluation]]:
     unheld, evaluations = replace(options, hold=None), {}
+    kinds = {kind.name: kind.choice_for(material).kind for kind in limit.kinds}
     for cycles, aged in at_lives(material).items():
         with located(f"at {cycles:g} cycles"), silenced():  # the card's own values draw the same warnings
             evaluations[cycles] = [
-                LimitEvaluation(AppliedCriterion.for_material(kind, aged, unheld)) for kind in limit.kinds
+                replace(LimitEvaluation.for_card(kind, aged, unheld), name=name)
+                for name, kind in kinds.items()
             ]
     return evaluations

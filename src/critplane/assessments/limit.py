@@ -3,12 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..criteria.applied import AppliedCriterion
 from ..criteria.choosing import criteria_named
 from ..criteria.criterion import find
 from ..criteria.custom import Custom
 from ..criteria.explanation import Explanation
-from ..defects.scaled_limits import ScaledLimits
 from ..errors import InputError, located, warn
 from ..material import Material, called
 from ..notch.calibration.usage import warn_of_other_criteria
@@ -29,13 +27,8 @@ class LimitAssessment(Assessment):
 
     def _evaluations(self, material: Material, options: Options) -> dict[str, LimitEvaluation]:
         _check_constants(material, self.names)
-        warn_of_other_criteria(material, self.names)
-        evaluations = {}
-        for kind in self.kinds:
-            applied = AppliedCriterion.for_material(kind, material, options)
-            evaluations[kind.name] = LimitEvaluation(applied)
-            if options.has_defect_field or options.needs_allowable_size:
-                evaluations[kind.name].limits = ScaledLimits.if_needed(applied.criterion, material)
+        evaluations = {kind.name: LimitEvaluation.for_card(kind, material, options) for kind in self.kinds}
+        warn_of_other_criteria(material, [each.choice.kind.name for each in evaluations.values()])
         return evaluations
 
     def evaluations(self, study: Study, region: MaterialRegion) -> list[LimitEvaluation]:
@@ -76,7 +69,7 @@ class LimitAssessment(Assessment):
         first = self.by_region[study.regions[0].name][name].applied.options
         return settings_of(
             study,
-            lambda region: cycles | self.by_region[region.name][name].applied.settings,
+            lambda region: cycles | self.by_region[region.name][name].settings,
             {"amplitude": first.amplitude, "hold": first.hold},
         )
 

@@ -9,6 +9,7 @@ from .assessment import Arrays, Found
 _WORST_OF = {
     "cycles_to_failure": np.minimum,
     "damage": np.maximum,
+    "load_factor": np.fmin,
     "allowable_defect_size": np.minimum,
     "principal": np.maximum,
     "mises": np.maximum,
@@ -31,8 +32,12 @@ def worst_at_nodes(study: Study, found: dict[str, Found], name: str) -> Arrays:
     order = np.lexsort((np.concatenate([part["severity"] for part in parts]), nodes))  # NaN is last, as worst
     assessed, first, sizes = np.unique(nodes[order], return_index=True, return_counts=True)
     merged = {}
-    for key in parts[0]:
-        values = np.concatenate([part[key] for part in parts])[order]
+    for key, like in {key: values for part in parts for key, values in part.items()}.items():
+        # One material's criterion may have a plane, and another's none.
+        lacking = (np.full((len(part["severity"]), *like.shape[1:]), np.nan) for part in parts)
+        values = np.concatenate([part.get(key, blank) for part, blank in zip(parts, lacking, strict=True)])[
+            order
+        ]
         if key == "source":
             merged[key], values = np.arange(count), node_of[values]
         else:

@@ -1,13 +1,14 @@
 """Static strength: the greatest stress of each node's history, beside what the material bears once."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from critplane_kernels.lanes import LANES
 from critplane_kernels.peaks import peak_stresses
 
-from ..cast_iron.curves import local_stress
+from ..lives.plane_damage import Yielding
+from ..loading.signal import AS_TENSOR_STRAIN
 from ..material import Material
 from ..model import Block
 from ..options import DEFAULT_TOLERANCE
@@ -17,7 +18,6 @@ from .merging import worst_at_nodes
 
 _NAME = "static strength"  # no criterion can have a space in its name
 _NOT_CHECKED = -1.0  # and not NaN, which would hide the result of the node's other side
-_POISSON_RATIO = 0.26
 
 
 @dataclass
@@ -25,7 +25,7 @@ class PeakStress(Evaluation):
     loads: np.ndarray
     """Its own rows of the load table, since counted damage keeps them all."""
     material: Material
-    is_local: bool
+    yielding: list[Yielding]
     strain: str | None
 
     name = _NAME
@@ -40,12 +40,14 @@ class PeakStress(Evaluation):
     def __call__(self, block: Block) -> Arrays:
         found = np.empty((len(block.histories), 2))
         tensors = block.histories.stress
-        if self.strain == "engineering":
-            tensors = tensors * [1, 1, 1, 0.5, 0.5, 0.5]
+        if self.strain:
+            tensors = tensors * AS_TENSOR_STRAIN[self.strain]
         if len(self.loads):
             tensors = tensors * self._sizes[:, None]
         peak_stresses(tensors, self._scaled, self._batches, found)
-        principal, mises = self._local(*found.T) if self.is_local else found.T
+        principal, mises = found.T
+        if self.yielding:
+            principal, mises = np.max([local(principal, mises) for local in self.yielding], axis=0)
         if tensile := self.material.ultimate_strength:
             severity = np.maximum(
                 principal / tensile, mises / (self.material.compressive_strength or tensile)
@@ -55,19 +57,11 @@ class PeakStress(Evaluation):
         as_given = np.abs(found).max(axis=1)
         return {"principal": principal, "mises": mises, "as_given": as_given, "severity": severity}
 
-    def _local(self, principal: np.ndarray, mises: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """After yielding."""
-        principal = np.maximum(principal, 0)
-        if self.strain:  # the von Mises value of a uniaxial strain includes the lateral strain
-            mises = mises / (1 + (self.material.poisson_ratio or _POISSON_RATIO))
-        in_tension = principal > mises / 2
-        return tuple(local_stress(np.array([principal, mises]), in_tension, self.material, bool(self.strain)))
-
 
 @dataclass
 class StaticAssessment(Assessment):
-    is_local: bool = False
-    """Whether the fatigue assessment models yielding, so that the elastic stress is not that of the part."""
+    yielding: dict[str, list[Yielding]] = field(default_factory=dict)
+    """By region, if every method models it, so that the elastic stress is not that of the part."""
 
     def evaluations(self, study: Study, region: MaterialRegion) -> list[PeakStress]:
         loads = study.outermost_loads(DEFAULT_TOLERANCE / 10)
@@ -75,7 +69,7 @@ class StaticAssessment(Assessment):
             loads = np.empty((0, 0))
         elif study.static is not None:
             loads = np.column_stack([loads, np.ones(len(loads))])
-        return [PeakStress(loads, region.material, self.is_local, study.options.strain)]
+        return [PeakStress(loads, region.material, self.yielding.get(region.name, []), study.options.strain)]
 
     def conclude(self, study: Study, found: dict[str, Found], findings: Findings) -> None:
         arrays = worst_at_nodes(study, found, _NAME)

@@ -14,13 +14,14 @@ def explain(
     node: Annotated[int | None, Option(metavar="LABEL", help="Default: each criterion's worst.")] = None,
     instance: Annotated[str | None, Option(metavar="NAME", help="Of the node, in an assembly.")] = None,
     criterion: Annotated[
-        list[str] | None, Option(metavar="A,B", help="Default: all of the run. For your own, its FILE.py.")
+        list[str] | None,
+        Option(metavar="A,B", help="Or damage method. Default: all of the run. For your own, its FILE.py."),
     ] = None,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE.html", help="A page with the pictures too.")
     ] = None,
 ) -> None:
-    """Show how one node's utilization comes about, from the inputs of its run."""
+    """Show how one node's utilization or damage comes about, from the inputs of its run."""
     from ..jobs.reopening import explain_stored
     from ..report.explanation import explanation_lines
     from ..report.figures import PAGES, check_page

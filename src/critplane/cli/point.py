@@ -7,23 +7,16 @@ from typer import Argument, Option
 
 from ..errors import InputError, collected_doubts
 from ..files import require_writable
+from ..options import FactorOptions
 from .flags import given, with_flags
 
 Wave = Annotated[str | None, Option(metavar="...", help="Likewise.")]
 
 
 @with_flags(
-    *(
-        "criterion",
-        "amplitude",
-        "off_angle_sense",
-        "hold",
-        "life",
-        "cycles",
-        "damage",
-        "miner",
-        "mean_stress_rule",
-    ),
+    *("criterion", "amplitude", "off_angle_sense", "hold", "life", "cycles"),
+    *("damage", "miner", "mean_stress_rule"),
+    FactorOptions,
     switches_default_to=False,
 )
 def point(

@@ -76,7 +76,10 @@ def answer(
         return _show_cycles(*count_history(history, options), card, plot)
     outcomes, refused = by_criterion(options, lambda own: assess_load(history, own))
     rows = point.result_rows(outcomes)
-    print("", *point.verdicts(outcomes), "", *aligned(rows, left=[0, rows[0].index("flags")]), sep="\n")
+    print("", *point.verdicts(outcomes), *point.factor_lines(next(iter(outcomes.values()))), sep="\n")
+    if chosen := "auto" in outcomes and outcomes["auto"].results["auto"].settings:
+        print(f"auto takes {chosen['chosen']}, since {chosen['reason']}.")
+    print("", *aligned(rows, left=[0, rows[0].index("flags")]), sep="\n")
     _print_footnotes([outcome.maps[0].flags for outcome in outcomes.values()], refused)
     return rows
 
@@ -110,7 +113,7 @@ def _sinusoid(waves: dict[str, str]) -> tuple[np.ndarray, list[str]]:
 
 def _show_cycles(counted: Counted, outcome: Outcome | None, card: Material, plot: Path | None) -> Rows:
     if outcome:
-        print("", *verdict_lines(outcome.verdict), sep="\n")
+        print("", *verdict_lines(outcome.verdict), *point.factor_lines(outcome), sep="\n")
     print("", *cycle_report(counted), sep="\n")
     if plot:
         content = picture(plots_of(counted, card), plot)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from inspect import Parameter, signature
 from math import inf
-from typing import Any, ClassVar, Self, dataclass_transform
+from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform
 
 import numpy as np
 
@@ -16,6 +16,15 @@ from ..options import CriterionOptions
 from .strengths import ANY_RATIO, Strengths
 
 CRITERIA: dict[str, type["Criterion"]] = {}
+
+
+class Choice(NamedTuple):
+    """What a criterion's name stands for, with one material."""
+
+    kind: type["Criterion"]
+    material: Material
+    reason: str = ""
+    """Why, if it stands for another."""
 
 
 @dataclass_transform(frozen_default=True)
@@ -82,6 +91,10 @@ class Criterion(ABC):
         return call_with(cls, constants)
 
     @classmethod
+    def choice_for(cls, material: Material) -> Choice:
+        return Choice(cls, material)
+
+    @classmethod
     def for_material(cls, material: Material) -> Self:
         if cls.name not in material.constants:
             cls._check_ratio(material)
@@ -103,7 +116,7 @@ class Criterion(ABC):
         if not cls.ratios[0] <= torsion / axial <= cls.ratios[1]:
             raise InputError(
                 f"{cls.name} has constants only for torsion_limit / axial_limit {_span(cls.ratios)}, "
-                f"and {has}. Check the limits, or use another criterion."
+                f"and {has}. Check the limits, or use another criterion, such as auto."
             )
         if not cls.meant_for[0] <= torsion / axial <= cls.meant_for[1]:
             warn(f"{cls.name} is meant for torsion_limit / axial_limit {_span(cls.meant_for)}, and {has}.")

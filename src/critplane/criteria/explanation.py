@@ -1,4 +1,4 @@
-"""All that lies behind one node's utilization by one criterion."""
+"""All that lies behind one node's utilization by a criterion, or its damage by a method."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -8,6 +8,7 @@ import numpy as np
 from ..material import Material
 from ..options import CriterionOptions
 from ..result import Flag
+from ..result.counted import CountedPlane
 from .criterion import Criterion
 
 QUOTED = ("cycles_to_failure", "damage", "allowable_defect_size", "failure_density")
@@ -40,6 +41,8 @@ class Working:
     """(steps, 6) as the criterion meets it."""
     divisor: float
     """By which the stress was divided, in place of multiplying the limits."""
+    limit_scale: float
+    """The node's factor on the card's limits."""
     measured: Any
     utilization: float
     limit: AtLimit | None
@@ -53,7 +56,9 @@ class Working:
 class Explanation:
     criterion: str
     node: int
-    utilization: float
+    quantity: str
+    """"utilization" or "damage"."""
+    value: float
     flags: Flag
     quoted: dict[str, float]
     """Stored values that are repeated, and not derived."""
@@ -61,3 +66,5 @@ class Explanation:
     working: Working | None = None
     """None for a node without a result."""
     bisector: Bisector | None = None
+    counted: CountedPlane | None = None
+    """For a damage, in place of `working`."""

@@ -1,5 +1,6 @@
 """The strengths that a criterion is calibrated on: the fatigue limits, or those at given lives."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
@@ -7,9 +8,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..errors import InputError, warn
+from ..errors import InputError, note, warn
 from ..material import Material, called, require
-from ..material.mean_stress import pulsating_limit
+from ..material.mean_stress import pulsating_limit, stated_pulsating_limit
 from ..material.sn_curve import amplitude_at
 
 Value: TypeAlias = Any
@@ -28,7 +29,9 @@ class Strengths:
     ratios: tuple[float, float] = ANY_RATIO
     """At a life where torsion / axial leaves this range, the higher strength is lowered to meet it."""
     scale: Value = None
-    """Multiplies the fatigue limits, for other defects than the card's. Static strengths stay."""
+    """Multiplies the fatigue limits and the S-N curves. Static strengths stay."""
+    curves: Mapping[str, Callable[[np.ndarray], np.ndarray]] | None = None
+    """The amplitudes at given lives, for "axial" and "torsion", in place of the card's curves."""
 
     @cached_property
     def axial(self) -> Value:
@@ -54,15 +57,14 @@ class Strengths:
 
     @cached_property
     def pulsating_axial(self) -> Value:
-        stated = self.material.pulsating_axial_limit
+        stated = stated_pulsating_limit(self.material)
         if stated and self.cycles is None:
             return self._scaled(stated)
-        estimate = pulsating_limit(self.material, self.axial, self.purpose)
+        estimate, source = pulsating_limit(self.material, self.axial, self.purpose)
         if stated:
-            return estimate * stated / pulsating_limit(self.material, self._at_limit.axial, self.purpose)
-        return self._estimated(
-            "pulsating_axial_limit", estimate, f"the {self.material.mean_stress_rule} rule"
-        )
+            at_limit = self._scaled(self._at_limit.axial)
+            return estimate * self._scaled(stated) / pulsating_limit(self.material, at_limit, self.purpose)[0]
+        return self._estimated("pulsating_axial_limit", estimate, source)
 
     @cached_property
     def pulsating_torsion(self) -> Value:
@@ -82,19 +84,22 @@ class Strengths:
     def _stated(self, loading: str) -> Value:
         if self.cycles is None:
             return self._scaled(require(self.material, self.purpose, f"{loading}_limit")[0])
+        if self.curves:
+            return self.curves[loading](self.cycles)
         if (curve := getattr(self.material, f"{loading}_curve")) is None:
             raise InputError(
                 f"a life by {self.purpose} needs the S-N curve [{loading}_curve], which "
                 f"{called(self.material)} lacks. Add it to the card."
             )
-        return amplitude_at(curve, getattr(self.material, f"{loading}_limit"), self.cycles)
+        return self._scaled(amplitude_at(curve, getattr(self.material, f"{loading}_limit"), self.cycles))
 
-    def _scaled(self, limit: float) -> Value:
+    def _scaled(self, limit: Value) -> Value:
         return limit if self.scale is None else limit * self.scale
 
     def _estimated(self, key: str, value: Value, source: str) -> Value:
         if self.cycles is None and self.scale is None:
-            warn(
+            tell = note if self.material.group else warn  # a card with a group asks for its estimates
+            tell(
                 f"{self.purpose} needs {key}, which {called(self.material)} lacks. "
                 f"It is estimated as {value:.4g} by {source}."
             )

@@ -1,5 +1,6 @@
 """Nadot's method: a criterion whose fatigue limits are all multiplied by one scale at each node."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -8,6 +9,7 @@ import numpy as np
 from ..criteria.criterion import Criterion
 from ..criteria.multiplier import searched_utilization
 from ..criteria.strengths import Strengths
+from ..errors import InputError
 from ..material import Material
 from ..model import Histories
 from ..options import CriterionOptions
@@ -35,7 +37,18 @@ class ScaledLimits:
             return None  # nothing tells how its constants follow from the limits
         stronger = {key: 2 * value for key in _STATIC if (value := getattr(material, key))}
         own, other = cls(criterion, material), cls(criterion, material.model_copy(update=stronger))
-        return None if own.at(1.0) == other.at(1.0) else own
+        return None if own._samples() == other._samples() else own
+
+    def _samples(self) -> list[Criterion]:
+        """A stated pulsating limit needs no static strength, but its change with life does."""
+        samples = [self.at(1.0)]
+        with suppress(InputError):  # the card gives no lives
+            samples.append(
+                self.criterion.at_life(
+                    Strengths(self.material, self.criterion.name, np.array(1e4), self.criterion.ratios)
+                )
+            )
+        return samples
 
     def at(self, scale: Any) -> Criterion:
         return self.criterion.at_scale(Strengths(self.material, self.criterion.name, scale=scale))

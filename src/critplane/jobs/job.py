@@ -12,7 +12,7 @@ from ..files.text import read_toml
 from ..formats.scalars import split_source
 from ..loading.duty_cycle import EventFile
 from ..material import Material, card_path
-from ..options import Option, Options, declared, kinds, refuse_idle_options
+from ..options import Option, Options, checked, declared, kinds, refuse_idle_options
 
 OPTIONS = declared(Options)
 _REQUIRED = {
@@ -108,7 +108,7 @@ def with_paths_changed(name: str, value: Any, change: Callable[[Any], Path]) -> 
         return [event.model_copy(update={"loads": change(event.loads)}) for event in value]
     if kind is kinds.CRITERIA:
         return [change(entry) if isinstance(entry, Path) else entry for entry in kind.check(value)]
-    if kind is kinds.FIELD and isinstance(kind.check(value), str):
+    if kind is kinds.FIELD and isinstance(value, str) and isinstance(kind.check(value), str):
         file, field = split_source(value)
         return value if file is None else ":".join(filter(None, [str(change(file)), field]))
     if kind.names_files:
@@ -136,8 +136,13 @@ def _from_folder(name: str, value: Any, folder: Path) -> Any:
         return {key: card(each) for key, each in value.items()}
     if name not in OPTIONS:  # which Job refuses
         return value
-    if isinstance(value, bool | list | dict) and OPTIONS[name].kind in (kinds.FILE, kinds.FIELD):
-        raise InputError(f"{name} = {value!r}: give one {OPTIONS[name].kind.metavar}.")
+    kind = OPTIONS[name].kind
+    if kind is kinds.FIELD:
+        value = checked(name, value, kind)
+    if (kind is kinds.FIELD and isinstance(value, list)) or (
+        kind is kinds.FILE and isinstance(value, bool | list | dict)
+    ):
+        raise InputError(f"{name} = {value!r}: give one {kind.metavar}.")
     return with_paths_changed(name, _events(value) if name == "events" else value, anchored)
 
 

@@ -26,6 +26,8 @@ def output_fields(model: Model, results: Mapping[str, NodeResults]) -> dict[str,
     checked = [each.static_utilization for each in results.values() if each.static_utilization is not None]
     if checked:
         fields["static_utilization"] = np.max(checked, axis=0)
+    if (factor := next(iter(results.values())).strength_factor) is not None:
+        fields["strength_factor"] = np.ascontiguousarray(factor)
     if (source := next(iter(results.values())).source) is not None:
         fields["source_label"] = model.node_labels[source]
     return fields

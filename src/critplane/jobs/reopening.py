@@ -42,9 +42,10 @@ def explain_stored(path: Path, label: int | None, instance: str | None, criteria
             raise InputError(
                 f"{strangers.pop()} was no input of the run. Move it away, or run the job again."
             )
+        quantity = "damage" if options.damage else "utilization"
         for name in _chosen(criteria, analysis.names, stored.record):
-            values = _values(stored, name, len(model.node_labels))
-            height = np.where(analysis.study.excluded, np.nan, values["utilization"])
+            values = _values(stored, name, quantity, len(model.node_labels))
+            height = np.where(analysis.study.excluded, np.nan, values[quantity])
             node = _node(model, label, instance, height, stored)
             if explanation := analysis.explain(name, node, {key: each[node] for key, each in values.items()}):
                 explanations.append(explanation)
@@ -53,12 +54,6 @@ def explain_stored(path: Path, label: int | None, instance: str | None, criteria
 
 
 def _require_explainable(record: dict[str, Any]) -> None:
-    if record["job"].get("damage"):
-        raise InputError(
-            "it holds counted damage, and explain traces only a criterion's utilization. "
-            "A report of the run (-o report.html) shows the map, the hot spots and each event's share, "
-            "and `critplane point --damage` counts and plots one history."
-        )
     if "folder" not in record or not all("sha256" in identity for identity in record["inputs"]):
         raise InputError("its record has no checksums, so its inputs cannot be verified. Run the job again.")
 
@@ -101,7 +96,7 @@ def _options(stored: Stored, places: dict[Path, Path], scripts: list[Path]) -> t
         if name.lower().endswith(".py") and not scripts
     ]
     keys["criterion"] = [entry for entry in keys["criterion"] if not isinstance(entry, Path)] + scripts
-    if not keys["criterion"]:
+    if not (keys["criterion"] or keys["damage"]):
         raise InputError(" ".join(remarks))
     return Options(**keys), remarks
 
@@ -120,10 +115,10 @@ def _chosen(asked: Sequence[str], known: list[str], record: dict[str, Any]) -> l
     return list(dict.fromkeys(chosen or known))
 
 
-def _values(stored: Stored, criterion: str, nodes: int) -> dict[str, np.ndarray]:
-    found = {name: stored.field(f"{criterion}_{name}") for name in ("utilization", "flags", *QUOTED)}
+def _values(stored: Stored, criterion: str, quantity: str, nodes: int) -> dict[str, np.ndarray]:
+    found = {name: stored.field(f"{criterion}_{name}") for name in (quantity, "flags", *QUOTED)}
     values = {name: field for name, field in found.items() if field is not None and len(field) == nodes}
-    if not {"utilization", "flags"} <= values.keys():
+    if not {quantity, "flags"} <= values.keys():
         raise InputError(
             f"it lacks the fields of {criterion} at the input's {nodes} nodes. Run the job again."
         )

@@ -16,10 +16,13 @@ from ..lives.miner import signal_damage
 from ..lives.signals import Counted
 from ..loading.fatigue_tests import FatigueTest
 from ..loading.signal_table import Signal
-from ..material import at_lives
+from ..material import Material, at_lives
+from ..material.factors import with_limits_multiplied
 from ..model import Model, normal_stress_factors
 from ..options import Options
 from ..report.point import Prediction
+from ..study.sets import REST
+from ..study.study import Study
 from ..verdict.outcome import Outcome
 
 Answer = TypeVar("Answer")
@@ -27,7 +30,21 @@ Answer = TypeVar("Answer")
 
 def assess_load(history: np.ndarray, options: Options) -> Outcome:
     """`history` is shaped (1, steps, 6)."""
-    return Analysis(options, Model(stress=history, node_labels=np.array([1]))).run()
+    return _analysis(history, options).run()
+
+
+def _analysis(history: np.ndarray, options: Options) -> Analysis:
+    return Analysis(options, Model(stress=history, node_labels=np.array([1])))
+
+
+def _design_card(options: Options) -> Material:
+    """The card with the strength factors in its limits and curves."""
+    if not options.has_factors:
+        return options.material
+    study = Study(
+        options, {REST: options.material}, Model(stress=np.zeros((1, 2, 6)), node_labels=np.array([1]))
+    )
+    return with_limits_multiplied(options.material, float(study.regions[0].strength_factor[0]))
 
 
 def by_criterion(
@@ -67,8 +84,12 @@ def compares_lives(tests: Sequence[FatigueTest]) -> bool:
 def count_history(history: np.ndarray, options: Options) -> tuple[Counted, Outcome]:
     """Elastic stress: its worst plane, and the cycles of the normal stress there."""
     options = replace(options, damage=options.damage or ["downing"])
-    outcome = assess_load(history, options)
-    on_plane: Any = outcome.results[outcome.maps[0].name]
+    analysis = _analysis(history, options)
+    (shown,) = (outcome := analysis.run()).maps
+    on_plane: Any = outcome.results[shown.name]
+    if shown.name not in ("tension", "downing"):
+        explanation = analysis.explain(shown.name, 0, {key: each[0] for key, each in shown.fields.items()})
+        return Counted(None, None, on_plane, explanation.counted if explanation else None), outcome
     across = Signal("elastic_stress", history[0] @ normal_stress_factors(on_plane.normal[0]), [])
     return _cycles_of(across, options)._replace(on_plane=on_plane), outcome
 
@@ -81,16 +102,16 @@ def count_signal(signal: Signal, options: Options) -> tuple[Counted, Outcome | N
     if is_downing and not (options.miner or options.mean_stress_rule):
         return _cycles_of(signal, options), None
     counted, outcome = count_history(np.outer(signal.values, [1, 0, 0, 0, 0, 0])[None], options)
-    return _cycles_of(signal, options) if counted.signal else counted, outcome
+    if counted.signal:
+        counted = _cycles_of(signal, options)
+    return counted, outcome
 
 
 def _cycles_of(signal: Signal, options: Options) -> Counted:
-    material = options.material
+    material = _design_card(options)
     if options.damage == ["tension"]:
         rules = {"miner": options.miner, "mean_stress_rule": options.mean_stress_rule}
         return Counted(signal, signal_damage(signal.values, material, **rules))
-    if options.damage not in ([], ["downing"]):
-        return Counted(None, None)
     given: dict[str, Any] = {signal.kind: signal.values}
     if missing_life_keys(material) and not (options.damage or options.life):  # it still gets its loops
         return Counted(signal, cast_iron.response(material, **given))

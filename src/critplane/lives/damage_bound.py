@@ -66,7 +66,7 @@ class DamageBound:
             model, [(n, rows, None if loads is None else _Block.of(loads[rows])) for n, rows in blocks]
         )
 
-    def __call__(self, stress: np.ndarray) -> np.ndarray:
+    def __call__(self, stress: np.ndarray, gains: np.ndarray) -> np.ndarray:
         bound, found = np.zeros(len(stress)), np.empty(len(stress))
         for count, steps, block in self.blocks:
             if block is None:
@@ -83,7 +83,9 @@ class DamageBound:
             scales = np.sqrt(squares[:, 0]) + np.sqrt(squares[:, 1:].sum(axis=1)) + 1e-100
             parts = (parts / scales[:, None, None]).astype(np.float32)
             length, means = steps.stop - steps.start, self._worst_mean(centre)
-            sum_over_rows(self.model, rows, length, longest, parts, scales * (1 + _ROUNDING), means, found)
+            sum_over_rows(
+                self.model, rows, length, longest, parts, scales * (1 + _ROUNDING), means, gains, found
+            )
             bound += count * found
         return bound
 

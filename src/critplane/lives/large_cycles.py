@@ -6,14 +6,13 @@ The damage that is reported is counted on all rows.
 """
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from critplane_kernels.counting import search
 from critplane_kernels.counting.gating import GROUP, WORD, gather_stress, mark_reversals
 from critplane_kernels.counting.signals import new_signals
-from critplane_kernels.counting.stress_life import StressLife, miner_damage
 from critplane_kernels.lanes import LANES
 
 from ..loading.duty_cycle import DutyCycle
@@ -73,7 +72,8 @@ class LongTable:
         tensors = np.random.default_rng(0).normal(size=(_PROBES, len(self.spans), 6))
         tensors /= np.where(self.spans > 0, self.spans, np.inf)[:, None]
         centred = replace(self, loads=self.loads - self.means, means=np.zeros_like(self.means))
-        large, nodes = LargeCycles(centred, tensors, summed, ratio), np.arange(_PROBES).repeat(LANES)
+        large = LargeCycles(centred, tensors, np.ones((2, _PROBES)), summed, ratio)
+        nodes = np.arange(_PROBES).repeat(LANES)
         large.look_round(np.tile(_ALL_ROUND, (_PROBES, 1)), nodes, np.full(len(nodes), search.FIRST_STEP))
         return int(large.sizes.sum()) // _PROBES
 
@@ -81,8 +81,10 @@ class LongTable:
 class LargeCycles:
     """The rows that are kept for one block of nodes."""
 
-    def __init__(self, table: LongTable, tensors: np.ndarray, summed: MinerSum, ratio: float) -> None:
-        self._table, self._tensors, self._ratio = table, tensors, ratio
+    def __init__(
+        self, table: LongTable, tensors: np.ndarray, by_node: np.ndarray, summed: MinerSum, ratio: float
+    ) -> None:
+        self._table, self._tensors, self._by_node, self._ratio = table, tensors, by_node, ratio
         nodes, tensors = np.arange(len(tensors)), tensors[:, : len(table.means)]
         varying = (tensors * table.spans[:, None])[:, table.spans > 0]
         scales = np.abs(varying).max(axis=(1, 2), initial=1e-200, keepdims=True)  # for float32's range
@@ -100,10 +102,12 @@ class LargeCycles:
         self._gather(nodes)
         self._keep_all_near_strength(summed)
 
-    def count(self, model: StressLife, planes: np.ndarray, nodes: np.ndarray, found: np.ndarray) -> None:
+    def count(
+        self, kernel: Any, model: Any, planes: np.ndarray, nodes: np.ndarray, found: np.ndarray
+    ) -> None:
         if not self._is_gathered[nodes].all():
             self._gather(nodes)
-        miner_damage(model, self._kept, planes, nodes, found)
+        kernel(model, self._kept, planes, nodes, found)
 
     def look_round(self, planes: np.ndarray, nodes: np.ndarray, steps: np.ndarray) -> None:
         """Keep also the rows that matter on these planes, and a step beside them. `nodes` ascends."""
@@ -147,7 +151,9 @@ class LargeCycles:
         ends, stress = sizes.cumsum().reshape(sizes.shape), np.empty((6, sizes.sum()))
         gather_stress(table.loads, self._tensors, np.flatnonzero(self._is_gathered), self._marks, stress)
         bounds = np.column_stack([ends - sizes, ends[:, -1]])
-        self._kept = new_signals(stress, np.tile(np.eye(6), (count, 1, 1)), bounds, table.duty.weights)
+        self._kept = new_signals(
+            stress, np.tile(np.eye(6), (count, 1, 1)), bounds, table.duty.weights, self._by_node
+        )
 
 
 def _gates(summed: MinerSum, high: np.ndarray, low: np.ndarray, travel: np.ndarray) -> np.ndarray:

@@ -43,6 +43,25 @@ class MinerSum:
             curve, _rule(material, correction), {"miner": variant, "mean_stress_rule": correction, **knee}
         )
 
+    @classmethod
+    def of_slope(cls, slope: float) -> Self:
+        """Of any one size, and without a mean-stress rule."""
+        return cls(_tabulated(1.0, 0.0, 1.0, slope), MeanStress(1, 1, 0.0), {})
+
+    @property
+    def steepest_slope(self) -> float:
+        """Of life against stress. Towards an asymptote it grows without end."""
+        curve = self.curve
+        return max(curve.slope, curve.lower_slope, 4 * curve.slope * bool(curve.asymptote))
+
+    def amplitude_at(self, cycles: np.ndarray) -> np.ndarray:
+        """The curve as this variant of Miner's rule takes it."""
+        curve, lives = self.curve, cycles * self.curve.at_knee
+        above = curve.asymptote + (curve.knee - curve.asymptote) * lives ** (-1 / curve.slope)
+        if not curve.has_knee:
+            return above
+        return np.where(lives > 1, curve.knee * lives ** (-bool(curve.below_knee) / curve.lower_slope), above)
+
     @property
     def guide(self) -> Curve | None:
         """For a curve that spares small cycles altogether, one that does not."""

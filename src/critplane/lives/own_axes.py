@@ -17,29 +17,36 @@ def as_channels(loads: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(np.pad(loads, [(0, 0), (0, -loads.shape[1] % 3)]).T)
 
 
-def in_own_axes(
-    stress: np.ndarray, channels: np.ndarray | None, duty: DutyCycle
-) -> tuple[Signals, np.ndarray]:
-    """The signals, and the axes as columns, shaped (nodes, 3, 3). Without `channels`, `stress` is by step.
+def own_axes(stress: np.ndarray, channels: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
+    """The axes as columns, shaped (nodes, 3, 3), and the size of the change in stress that they belong to.
 
-    They are the principal axes of a large change in stress, so the grid meets a proportional load's peak.
+    They are the principal axes of a large change, so the grid meets a proportional load's peak.
+    Without `channels`, `stress` is by step.
     """
-    nodes, steps = len(stress), duty.bounds[-1]
-    stride, bounds = 1 + steps // _SAMPLED_STEPS, np.tile(duty.bounds, (nodes, 1))
     if channels is None:
-        channels, tensors = np.ascontiguousarray(stress.reshape(-1, 6).T), np.tile(np.eye(6), (nodes, 1, 1))
-        changes = (stress[:, ::stride] - stress[:, :1]).transpose(0, 2, 1)
-        bounds += steps * np.arange(nodes)[:, None]
+        changes = (stress[:, :: 1 + stress.shape[1] // _SAMPLED_STEPS] - stress[:, :1]).transpose(0, 2, 1)
     else:
-        tensors = np.pad(stress, [(0, 0), (0, len(channels) - stress.shape[1]), (0, 0)])
-        changes = tensors.transpose(0, 2, 1) @ (channels[:, ::stride] - channels[:, :1])
+        sampled = channels[:, :: 1 + channels.shape[1] // _SAMPLED_STEPS] - channels[:, :1]
+        changes = stress.transpose(0, 2, 1) @ sampled[: stress.shape[1]]
     sizes = np.einsum("c,ncs,ncs->ns", _TWICE_SHEAR, changes, changes)
     is_largest = sizes >= (1 - 1e-9) * sizes.max(axis=1, keepdims=True)  # rounding breaks no tie
-    _, axes = np.linalg.eigh(changes[np.arange(nodes), :, is_largest.argmax(axis=1)][:, AS_MATRIX])
+    _, axes = np.linalg.eigh(changes[np.arange(len(stress)), :, is_largest.argmax(axis=1)][:, AS_MATRIX])
+    return axes, np.sqrt(sizes.max(axis=1))
+
+
+def signals_in(
+    axes: np.ndarray, stress: np.ndarray, channels: np.ndarray | None, duty: DutyCycle, by_node: np.ndarray
+) -> Signals:
+    nodes, bounds = len(stress), np.tile(duty.bounds, (len(stress), 1))
+    if channels is None:
+        channels, tensors = np.ascontiguousarray(stress.reshape(-1, 6).T), np.tile(np.eye(6), (nodes, 1, 1))
+        bounds += duty.bounds[-1] * np.arange(nodes)[:, None]
+    else:
+        tensors = np.pad(stress, [(0, 0), (0, len(channels) - stress.shape[1]), (0, 0)])
     turned = axes.transpose(0, 2, 1)[:, None] @ tensors[:, :, AS_MATRIX] @ axes[:, None]
     return new_signals(
-        channels, np.ascontiguousarray(turned[:, :, _ROWS, _COLUMNS]), bounds, duty.weights
-    ), axes
+        channels, np.ascontiguousarray(turned[:, :, _ROWS, _COLUMNS]), bounds, duty.weights, by_node
+    )
 
 
 def normals_in_model(own: np.ndarray, axes: np.ndarray) -> np.ndarray:

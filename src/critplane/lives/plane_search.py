@@ -53,7 +53,7 @@ def worst_planes(
     def levels_of(stage: Count, planes: np.ndarray, nodes: np.ndarray) -> np.ndarray:
         """(rows, trials), for planes shaped (rows, trials, 6) and the node of each row."""
         found = counted(stage, planes, nodes.repeat(planes.shape[1]))
-        logs = np.log(np.minimum(found[:, :TALLY], 1e300) + 1e-300)
+        logs = np.log(np.minimum(found[:, : DAMAGE + 1], 1e300) + 1e-300)
         levels = np.where(found[:, DAMAGE] > 0, logs[:, DAMAGE] / slope, _NO_DAMAGE + logs[:, SIZE])
         return levels.reshape(planes.shape[:2])
 

@@ -6,6 +6,7 @@ from ..cast_iron.hysteresis import Response
 from ..cast_iron.lives import Life
 from ..loading.signal_table import Signal
 from ..result import DamageResult
+from ..result.counted import CountedPlane
 from .miner import SignalDamage
 
 
@@ -14,3 +15,5 @@ class Counted(NamedTuple):
     """What was counted, unless that was more than a normal stress or a strain."""
     found: SignalDamage | Life | Response | None
     on_plane: DamageResult | None = None
+    cycles: CountedPlane | None = None
+    """Of that plane, where `found` is None."""

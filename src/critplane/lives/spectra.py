@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from critplane_kernels.counting import rainflow
-from critplane_kernels.counting.signals import Signals
+from critplane_kernels.counting.signals import GAIN, Signals
 from critplane_kernels.counting.spectra import EDGE, estimate, find_cells
 from critplane_kernels.counting.stress_life import StressLife
 
@@ -45,7 +45,7 @@ class Spectra:
         self, model: StressLife, signals: Signals, planes: np.ndarray, nodes: np.ndarray, found: np.ndarray
     ) -> None:
         for count, part in self.parts:
-            part.add(count, model, signals.tensors, planes, nodes, found)
+            part.add(count, model, signals, planes, nodes, found)
 
 
 class _Spectrum:
@@ -64,14 +64,23 @@ class _Spectrum:
         self._classes, self._sizes = np.zeros(shape), np.full(shape[0], -1)
 
     def add(
-        self, count: float, model: StressLife, tensors: np.ndarray, planes: np.ndarray, nodes: np.ndarray,
+        self, count: float, model: StressLife, signals: Signals, planes: np.ndarray, nodes: np.ndarray,
         found: np.ndarray,
     ) -> None:  # fmt: skip
         factors, cells = np.empty((len(planes), self._loads.shape[1])), np.empty(len(planes), np.intp)
-        find_cells(model, tensors, self._mixing, planes, nodes, factors, cells)
+        find_cells(model, signals.tensors, self._mixing, planes, nodes, factors, cells)
         for cell in set(cells[self._sizes[cells] < 0].tolist()):
             self._count(cell)
-        estimate(model, self._classes, self._sizes, factors, cells, float(count), found)
+        estimate(
+            model,
+            self._classes,
+            self._sizes,
+            factors,
+            cells,
+            signals.by_node[GAIN, nodes],
+            float(count),
+            found,
+        )
 
     def _count(self, cell: int) -> None:
         face, *places = np.unravel_index(cell, (6, EDGE, EDGE))

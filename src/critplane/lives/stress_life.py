@@ -19,18 +19,23 @@ _HALVINGS = 24
 _MOST_SEARCHES, _SETTLED = 8, 1e-4  # decades
 
 
+def require_derived_constants(material: Material, name: str, other_cure: str) -> None:
+    if name in material.constants:
+        raise InputError(
+            f"{called(material)} fixes the constants of {name}, so its S-N curves give "
+            f"no life. Remove [constants.{name}], or {other_cure}."
+        )
+
+
 @dataclass(frozen=True)
 class StressLife:
     criterion: Criterion
     material: Material
+    scale: np.ndarray | None = None
+    """(nodes,) multiplies the S-N curves."""
 
     def __post_init__(self) -> None:
-        name = self.criterion.name
-        if name in self.material.constants:
-            raise InputError(
-                f"{called(self.material)} fixes the constants of {name}, so its S-N curves give "
-                f"no life. Remove [constants.{name}], or leave out life and cycles."
-            )
+        require_derived_constants(self.material, self.criterion.name, "leave out life and cycles")
         self._at(np.zeros(1))  # raises if a curve is missing
 
     def cycles(
@@ -41,8 +46,9 @@ class StressLife:
         nodes = np.flatnonzero(~np.isnan(decades))
         # One plane's life is an upper bound. The worst plane at that life gives the next, and so on.
         for _ in range(_MOST_SEARCHES if self.criterion.measures_with_constants else 0):
-            measured = self._at(decades[nodes]).measure(histories[nodes], options)
-            earlier, decades[nodes] = decades[nodes], self._solve(measured)
+            life = self._at_nodes(nodes)
+            measured = life._at(decades[nodes]).measure(histories[nodes], options)
+            earlier, decades[nodes] = decades[nodes], life._solve(measured)
             flags[nodes] |= measured.flags
             nodes = nodes[np.abs(decades[nodes] - earlier) > _SETTLED]
             if not len(nodes):
@@ -52,8 +58,13 @@ class StressLife:
         flags |= (self._strengths(decades).lowered & (cycles < np.inf)) * np.uint16(Flag.STRENGTH_LOWERED)
         return cycles, flags
 
+    def _at_nodes(self, nodes: np.ndarray) -> "StressLife":
+        if self.scale is None:
+            return self
+        return StressLife(self.criterion.at_nodes(nodes), self.material, self.scale[nodes])
+
     def _strengths(self, decades: np.ndarray) -> Strengths:
-        return Strengths(self.material, self.criterion.name, 10.0**decades, self.criterion.ratios)
+        return Strengths(self.material, self.criterion.name, 10.0**decades, self.criterion.ratios, self.scale)
 
     def _at(self, decades: np.ndarray) -> Criterion:
         return self.criterion.at_life(self._strengths(decades))

@@ -9,6 +9,9 @@ from .stress import real_array
 
 _GREATEST_STRAIN = 0.1
 
+AS_TENSOR_STRAIN = {"tensor": np.ones(6), "engineering": np.repeat([1, 0.5], 3)}
+"""The factors on the six components, by the kind of shear strain."""
+
 
 def finite_array(values: Any, name: str) -> np.ndarray:
     """`values` in float64, of any shape."""

@@ -1,5 +1,6 @@
 """Material constants, from keywords, a TOML card or a built-in card."""
 
+from difflib import get_close_matches
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
@@ -13,8 +14,11 @@ from ..files.schema import Number, Positive, Schema, as_key
 from ..files.text import read_toml
 from .cast_iron_constants import CastIronConstants
 from .defect_limits import TORSION_RATIO, TRANSITION, borsato_limit, murakami_limit, relative_limit
+from .grades import GRADES
+from .groups import group_named
 from .gumbel import Gumbel
 from .sn_curve import SNCurve
+from .strain_life import StrainLifeConstants
 
 MeanStressRule = Literal["goodman", "gerber", "soderberg", "dietmann", "elliptic"]
 MEAN_STRESS_RULES = get_args(MeanStressRule)
@@ -59,6 +63,8 @@ class Material(Schema):
 
     name: str = ""
     description: str = ""
+    group: Annotated[str, BeforeValidator(group_named)] | None = None
+    """Such as GJS, GJL or steel. It selects the constants of the strength factors."""
     axial_limit: Positive | None = None
     """The fatigue limit in fully reversed tension, as an amplitude."""
     torsion_limit: Positive | None = None
@@ -69,6 +75,10 @@ class Material(Schema):
     pulsating_axial_limit: Positive | None = None
     """The fatigue limit in tension from zero, as an amplitude: half the peak."""
     pulsating_torsion_limit: Positive | None = None
+    mean_stress_sensitivity: Number | None = None
+    """M, which gives the pulsating axial limit as axial_limit / (1 + M)."""
+    scatter: Number | None = None
+    """The fatigue strength at 10 % survival over that at 90 %."""
     case_b_limit: Positive | None = None
     """McDiarmid's limit of shear amplitude for a crack that runs inwards from the surface."""
     mean_stress_rule: Annotated[MeanStressRule, BeforeValidator(as_key)] = "goodman"
@@ -103,6 +113,7 @@ class Material(Schema):
     """By criterion, in place of those that it would derive from the limits."""
     calibration: Calibration | None = None
     cast_iron: CastIronConstants | None = None
+    strain_life: StrainLifeConstants | None = None
     sources: dict[str, str] = Field(default_factory=dict)
     """Where each value comes from, by key."""
 
@@ -152,6 +163,28 @@ class Material(Schema):
         for key in self.sources.keys() & type(self).model_fields.keys():
             if getattr(self, key) is None:
                 raise ValueError(f"[sources] names {key}, which has no value. Put the value above [sources]")
+        return self
+
+    @model_validator(mode="after")
+    def _check_ratios(self) -> Self:
+        if self.scatter is not None and not 1 <= self.scatter <= 3:
+            raise ValueError(
+                f"scatter = {self.scatter:g} must lie between 1 and 3, as in 1.25. "
+                "It is the fatigue strength "
+                "at 10 % survival over that at 90 %, and not a ratio of lives"
+            )
+        sensitivity = self.mean_stress_sensitivity
+        if sensitivity is not None and not 0 <= sensitivity <= 1:
+            raise ValueError(
+                f"mean_stress_sensitivity = {sensitivity:g} must lie between 0 and 1, as in 0.25"
+            )
+        if sensitivity is not None and self.axial_limit and self.pulsating_axial_limit:
+            implied = self.axial_limit / self.pulsating_axial_limit - 1
+            if abs(implied - sensitivity) > 0.01:
+                raise ValueError(
+                    f"mean_stress_sensitivity = {sensitivity:g}, but pulsating_axial_limit makes it "
+                    f"{implied:.3g}. Keep one of the two"
+                )
         return self
 
     @model_validator(mode="after")
@@ -227,7 +260,10 @@ def card_path(name: str | PathLike[str], folder: Path = Path()) -> Path:
             return path
     path = folder / Path(name).expanduser()
     if isinstance(name, str) and not path.suffix and len(Path(name).parts) <= 1 and not path.is_file():
-        raise InputError(f"{unknown('material', name, cards)} Or give the path of a TOML card.")
+        message = f"{unknown('material', name, cards)} Or give the path of a TOML card."
+        if grades := get_close_matches(name.strip().upper(), GRADES, n=1, cutoff=0.7):
+            message += f" `critplane materials {grades[0]} -o card.toml` estimates one from the grade."
+        raise InputError(message)
     return path
 
 

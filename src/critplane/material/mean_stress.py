@@ -6,6 +6,7 @@ import numpy as np
 
 from ..errors import InputError, unknown
 from .card import MEAN_STRESS_RULES, Material, MaterialLike, as_material, require
+from .groups import GROUPS, STEELS
 
 
 class _Rule(NamedTuple):
@@ -42,11 +43,28 @@ def allowable_amplitude(material: MaterialLike, mean: Any, rule: str | None = No
     return limit * left ** (1 / amplitude_power)
 
 
-def pulsating_limit(material: Material, axial_limit: Any, purpose: str) -> Any:
-    """The amplitude that the card's rule allows on a mean of the same size."""
-    amplitude_power, mean_power, key = RULES[material.mean_stress_rule]
-    (strength,) = require(material, f"without pulsating_axial_limit, {purpose}", key)
+def stated_pulsating_limit(material: Material) -> float | None:
+    """In tension, from either of the card's two ways to state it."""
+    if material.pulsating_axial_limit or material.mean_stress_sensitivity is None or not material.axial_limit:
+        return material.pulsating_axial_limit
+    return material.axial_limit / (1 + material.mean_stress_sensitivity)
+
+
+def pulsating_limit(material: Material, axial_limit: Any, purpose: str) -> tuple[Any, str]:
+    """The amplitude that is borne on a mean of the same size, and where that estimate comes from."""
+    rule = material.mean_stress_rule
+    amplitude_power, mean_power, key = RULES[rule]
+    source, strength = f"the {rule} rule", getattr(material, key)
+    if material.group and material.axial_limit and rule == "goodman":
+        strength = strength or material.axial_limit / GROUPS[material.group].axial_ratio
+        if material.group in STEELS:  # it has the least error on published limits of steel
+            source, strength = "Liu and Zenner's relation for steel", 2 * strength
+        elif material.group != "GJS":  # for which Goodman's rule has
+            sensitivity = max(GROUPS[material.group].sensitivity(strength), 1e-9)
+            source, strength = f"the FKM guideline for {material.group}", material.axial_limit / sensitivity
+    if not strength:
+        (strength,) = require(material, f"without pulsating_axial_limit, {purpose}", key)
     terms = {1: 0.0, 2: 0.0}
     terms[amplitude_power] += axial_limit**-amplitude_power
     terms[mean_power] += strength**-mean_power
-    return 2 / (terms[1] + np.sqrt(terms[1] ** 2 + 4 * terms[2]))
+    return 2 / (terms[1] + np.sqrt(terms[1] ** 2 + 4 * terms[2])), source

@@ -43,13 +43,13 @@ class Group:
             if given is None:
                 given = each.default
             if given is not None:
-                object.__setattr__(self, name, _checked(name, given, each.kind))
+                object.__setattr__(self, name, checked(name, given, each.kind))
 
     def only(self, group: type[GroupType]) -> GroupType:
         return group(**{name: getattr(self, name) for name in declared(group)})
 
 
-def _checked(name: str, given: Any, kind: Kind) -> Any:
+def checked(name: str, given: Any, kind: Kind) -> Any:
     try:
         return kind.check(given)
     except InputError:
@@ -154,7 +154,7 @@ class CriterionOptions(Group):
 class LimitOptions(CriterionOptions):
     criterion: list[Any] = option(
         kinds.CRITERIA,
-        "`critplane criteria` lists them. Or your own FILE.py. Default: findley.",
+        "auto, a name from `critplane criteria`, or your own FILE.py. Default: findley.",
         ("findley",),
     )
     life: bool = option(kinds.SWITCH, "Find cycles to failure, from the S-N curves.", False)
@@ -165,6 +165,25 @@ class LimitOptions(CriterionOptions):
     @property
     def wants_life(self) -> bool:
         return self.life or self.cycles is not None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FactorOptions(Group):
+    """From a polished specimen to the part. Each multiplies the fatigue limits and the S-N curves."""
+
+    roughness: Any = option(
+        kinds.FIELD, "Rz in micrometres, such as 200 for cast skin. May be repeated, by set."
+    )
+    temperature: Any = option(kinds.FIELD, "In degrees Celsius.")
+    survival: Any = option(kinds.FIELD, "The probability to design for, such as 0.975. A card holds for 0.5.")
+    support: str | None = option(
+        choice("kind of support", "gradient"), "Give credit for the stress gradient, in place of --tcd."
+    )
+    strength_factor: Any = option(kinds.FIELD, "Your own multiplier on the fatigue strength, as for peening.")
+
+    @property
+    def has_factors(self) -> bool:
+        return any(getattr(self, name) is not None for name in declared(FactorOptions))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -191,7 +210,9 @@ class DefectOptions(Group):
 @dataclass(frozen=True, kw_only=True)
 class DamageOptions(Group):
     damage: list[str] = option(
-        several(kinds.WORD), "Count cycles by this method, such as tension, shear or downing.", ()
+        several(kinds.WORD),
+        "Count cycles: tension, shear, findley, modified_swt, strain_life or downing.",
+        (),
     )
     events: list[Any] = option(kinds.ENTRIES, "A duty cycle: load tables, each with its repeats.", ())
     repeats: float = option(
@@ -270,6 +291,7 @@ class Options(
     ReadingOptions,
     ScopeOptions,
     DefectOptions,
+    FactorOptions,
     DamageOptions,
     LoadingOptions,
     LimitOptions,

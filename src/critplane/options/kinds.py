@@ -90,14 +90,34 @@ def _file_or_data(value: Any) -> Any:
 
 
 def _number_or_field(value: Any) -> Any:
+    if isinstance(value, list) and value and all(isinstance(entry, str) for entry in value):
+        value = _from_flags(value)
+    if isinstance(value, Mapping) and value:
+        if not all(isinstance(each, Real) and not isinstance(each, bool) for each in value.values()):
+            raise ValueError("give a number for each set")
+        return {str(name): float(each) for name, each in value.items()}
     if isinstance(value, bool | Mapping):
-        raise ValueError('give a number, "FIELD" or "FILE:FIELD"')
-    if not isinstance(value, str):
-        return value
+        raise ValueError('give a number, a table of sets, "FIELD" or "FILE:FIELD"')
+    return _number_if_possible(value) if isinstance(value, str) else value
+
+
+def _from_flags(entries: list[str]) -> Any:
+    """Such as 200 and BORE=6.3. An entry without a set is for the rest."""
+    by_set = {}
+    for entry in entries:
+        name, _, value = entry.rpartition("=")
+        if name and isinstance(_number_if_possible(value), float):
+            by_set[name] = float(value)
+        else:
+            by_set["*"] = _number_if_possible(entry)
+    return by_set["*"] if list(by_set) == ["*"] else by_set
+
+
+def _number_if_possible(text: str) -> Any:
     try:
-        return float(value)
+        return float(text)
     except ValueError:
-        return value
+        return text
 
 
 def _table(value: Any) -> dict[str, Any]:
@@ -120,7 +140,7 @@ LISTING = Kind(lambda value: ",".join(map(str, as_list(value))), str, "LIST")
 FILE = Kind(_file_or_data, Path, "FILE", names_files=True)
 """From Python, it may be the data instead."""
 FILES = Kind(lambda value: [Path(name) for name in as_list(value)], list[Path], "FILE", names_files=True)
-FIELD = Kind(_number_or_field, str, "N|[FILE:]FIELD")
+FIELD = Kind(_number_or_field, list[str], "[SET=]N|[FILE:]FIELD")
 CRITERIA = several(Kind(_criterion))
 # The study checks these, once it knows the model.
 TABLE = Kind(_table)

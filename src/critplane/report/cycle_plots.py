@@ -10,20 +10,21 @@ from critplane_kernels.counting.rainflow import reversals
 
 from .. import cast_iron
 from ..cast_iron.lives import Life
-from ..errors import InputError
 from ..lives.miner import SignalDamage
 from ..lives.signals import Counted
 from ..loading.signal_table import Signal
 from ..material import Material
+from .damage_plots import damage_plots
 
 _POINTS_PER_BRANCH, _MOST_POINTS = 60, 200_000
 _MOST_BLOCKS_TIMES_LOOPS = 2e6
 
 
 def plots_of(counted: Counted, material: Material) -> list[Callable[[Any], None]]:
-    signal, found, _ = counted
+    signal, found, _, cycles = counted
     if signal is None:
-        raise InputError("the method shear has no plot. Leave out --plot, or use tension or downing.")
+        assert cycles is not None
+        return damage_plots(cycles)
     plots = [partial(_signal, signal)]
     if isinstance(found, SignalDamage):
         return [*plots, partial(_spectrum, found)]

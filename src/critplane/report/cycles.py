@@ -10,6 +10,7 @@ from ..lives.miner import SignalDamage
 from ..lives.signals import Counted
 from ..lives.stress_life import LOW_CYCLE
 from ..result import MEANINGS, Flag, damage_choices
+from .explanation import counted_lines
 from .point import flag_legend
 from .tables import Rows, aligned
 
@@ -22,7 +23,9 @@ _TAKEN_FOR = {
 
 
 def cycle_rows(counted: Counted, most: int | None = None) -> Rows:
-    """A row for each cycle, the most damaging first. For shear, one row with the verdict."""
+    """A row for each cycle, the most damaging first. For a method that counts more than a normal stress, one
+    row.
+    """
     found = counted.found
     if found is None:
         assert counted.on_plane is not None
@@ -49,11 +52,12 @@ def cycle_rows(counted: Counted, most: int | None = None) -> Rows:
 
 
 def cycle_report(counted: Counted) -> Iterator[str]:
-    signal, found, on_plane = counted
+    signal, found, on_plane, cycles = counted
     if on_plane is not None:
         yield f"Worst plane: normal {' '.join(f'{value:z.3f}' for value in on_plane.normal[0])}"
     if found is None:
         assert on_plane is not None
+        yield from counted_lines(cycles) if cycles else ()
         yield _verdict(on_plane.damage[0], on_plane.repeats_to_failure[0], damage_choices(on_plane.settings))
         yield from flag_legend([on_plane.flags])
         return

@@ -1,4 +1,4 @@
-"""The lines that explain one node's utilization."""
+"""The lines that explain one node's utilization or damage."""
 
 from collections.abc import Iterator
 from inspect import getdoc
@@ -11,18 +11,19 @@ from ..criteria.custom import Custom
 from ..criteria.explanation import Explanation, Working
 from ..model import Model
 from ..result import MEANINGS
+from ..result.counted import CountedPlane
 from ..verdict.places import place_name
 from .formulas import Formula, formula_of, number
 from .tables import aligned
 
-_WIDTH = 104
+_WIDTH, _CYCLES_SHOWN = 104, 8
 _SAME = 1e-6
 _REACHED = 5e-3  # the plane search's tolerance, with room to spare
 
 
 def heading(model: Model, explanation: Explanation) -> str:
-    has_result = not np.isnan(explanation.utilization)
-    verdict = f"utilization {explanation.utilization:#.4g}" if has_result else "no result"
+    has_result = not np.isnan(explanation.value)
+    verdict = f"{explanation.quantity} {explanation.value:#.4g}" if has_result else "no result"
     return f"{explanation.criterion}, {place_name(model, explanation.node)}: {verdict}"
 
 
@@ -36,8 +37,42 @@ def circumstances(explanation: Explanation) -> list[str]:
     return sentences
 
 
-def arithmetic(working: Working) -> Iterator[str]:
-    """From the measured stresses to the utilization, for a fixed-width font."""
+def derivation(explanation: Explanation) -> Iterator[str]:
+    """For a fixed-width font."""
+    if explanation.working is not None:
+        yield from _arithmetic(explanation.working)
+    elif explanation.counted is not None:
+        yield f"On the plane with the normal {_vector(explanation.counted.normal)}:"
+        yield from counted_lines(explanation.counted)
+
+
+def _vector(normal: np.ndarray) -> str:
+    return f"({', '.join(f'{x:z.4f}' for x in normal)})"
+
+
+def counted_lines(plane: CountedPlane) -> Iterator[str]:
+    parts, count = plane.counts * plane.damages, len(plane.damages)
+    worst = f". The worst {_CYCLES_SHOWN}" if count > _CYCLES_SHOWN else ""
+    yield f"{plane.signal_name} has {count} closed {'cycle' if count == 1 else 'cycles'}{worst}:"
+    with np.errstate(divide="ignore", over="ignore"):
+        columns = {"amplitude": plane.amplitudes, "mean": plane.means, **plane.details}
+        columns |= {"life": 1 / plane.damages, "occurs": plane.counts, "damage": parts}
+    rows = [
+        [str(cycle + 1), *(f"{values[cycle]:z.4g}" for values in columns.values())]
+        for cycle in range(min(count, _CYCLES_SHOWN))
+    ]
+    yield from (f"  {line}" for line in aligned([["cycle", *columns], *rows]))
+    yield f"Miner's sum of all is {parts.sum():#.4g}."
+    yield f"The load factor is {plane.load_factor:#.4g}: the varying loads times that give a damage of 1."
+    for title, shares in (("events", plane.event_shares), ("load channels", plane.channel_shares)):
+        if shares:
+            yield f"Shares of the {title}:"
+            rows = [[f"  {name}", f"{100 * share:z.1f} %"] for name, share in shares.items()]
+            yield from aligned(rows, left=[0])
+
+
+def _arithmetic(working: Working) -> Iterator[str]:
+    """From the measured stresses to the utilization."""
     formula = formula_of(working.criterion, working.measured, working.material)
     options, utilization = working.options, working.utilization
     if not isinstance(working.criterion, Custom) and (source := getdoc(working.criterion)):
@@ -46,7 +81,7 @@ def arithmetic(working: Working) -> Iterator[str]:
         yield f"Stresses are divided by {number(working.divisor)}, which is the same as scaling the limits."
     if working.normal is not None:
         measure = f", with the shear amplitude by {options.amplitude}" if options.amplitude else ""
-        yield f"On the plane with the normal ({', '.join(f'{x:z.4f}' for x in working.normal)}){measure}:"
+        yield f"On the plane with the normal {_vector(working.normal)}{measure}:"
     rows = [[name, "=", number(value)] for name, value in formula.quantities.items()]
     yield from (f"  {line}" for line in aligned(rows, left=[0, 2]))
     yield ""
@@ -87,6 +122,5 @@ def _search(working: Working, utilization: float) -> Iterator[str]:
 def explanation_lines(model: Model, explanation: Explanation) -> Iterator[str]:
     yield heading(model, explanation)
     yield from (f"  {line}" for line in circumstances(explanation))
-    if explanation.working is not None:
-        yield ""
-        yield from (f"  {line}".rstrip() for line in arithmetic(explanation.working))
+    if lines := list(derivation(explanation)):
+        yield from (f"  {line}".rstrip() for line in ["", *lines])

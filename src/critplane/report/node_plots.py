@@ -9,7 +9,9 @@ import numpy as np
 from ..criteria.explanation import Bisector, Explanation, Working
 from ..criteria.measures.invariants import invariants
 from ..model import COMPONENTS, Histories
+from .damage_plots import damage_plots
 from .formulas import formula_of
+from .haigh import haigh_diagram
 from .resolving import circles, measured_on, outermost, rectangle, resolved, shear_amplitudes
 
 Plot = Callable[[Any], None]
@@ -26,6 +28,8 @@ _NAMES = {
 
 
 def plots_of(explanation: Explanation) -> list[Plot]:
+    if explanation.counted is not None:
+        return damage_plots(explanation.counted)
     if (working := explanation.working) is None:
         return []
     plots: list[Any] = [_components, _deviatoric_path, _hydrostatic]
@@ -35,7 +39,7 @@ def plots_of(explanation: Explanation) -> list[Plot]:
         plots.append(partial(_beneath, explanation.bisector))
     if len(_stresses_used(working)) > 1:
         plots.append(_diagram)
-    return [partial(plot, working) for plot in plots]
+    return [partial(plot, working) for plot in [*plots, haigh_diagram]]
 
 
 def _stresses_used(working: Working) -> tuple[str, ...]:

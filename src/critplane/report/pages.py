@@ -18,7 +18,7 @@ from ..result import MEANINGS, FatigueMap, flag_counts
 from ..verdict.outcome import Outcome
 from ..verdict.places import node_name
 from .defects import defect_summary
-from .explanation import arithmetic, circumstances, heading
+from .explanation import circumstances, derivation, heading
 from .figures import embedded, panels
 from .map_plots import MapPictures
 from .node_plots import plots_of
@@ -94,13 +94,13 @@ def _is_number(cell: str) -> bool:
 
 
 def _section(model: Model, explanation: Explanation) -> dict[str, Any]:
-    working = explanation.working
+    plots = plots_of(explanation)
     return {
         "anchor": f"{explanation.criterion}-{explanation.node}",
         "title": heading(model, explanation),
         "circumstances": circumstances(explanation),
-        "arithmetic": working and "\n".join(arithmetic(working)),
-        "picture": working and embedded(lambda: panels(plots_of(explanation))),
+        "arithmetic": "\n".join(derivation(explanation)),
+        "picture": plots and embedded(lambda: panels(plots)),
     }
 
 

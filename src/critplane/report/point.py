@@ -51,6 +51,13 @@ def verdicts(outcomes: Mapping[str, Outcome]) -> Iterator[str]:
         yield line if len(names) == len(outcomes) else f"{line} ({', '.join(names)})"
 
 
+def factor_lines(outcome: Outcome) -> Iterator[str]:
+    result = next(iter(outcome.results.values()))
+    if result.factors and result.strength_factor is not None:
+        each = ", ".join(f"{name} {values[0]:.3f}" for name, values in result.factors.items())
+        yield f"Strength factor: {result.strength_factor[0]:.3f} ({each})"
+
+
 def result_rows(outcomes: Mapping[str, Outcome]) -> Rows:
     """A row for each criterion on one load."""
     results = {name: outcome.results[name] for name, outcome in outcomes.items()}

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import Doubt
 from .flags import MEANINGS, flag_counts
-from .maps import FatigueMap
+from .maps import Column, FatigueMap
 
 _HEADER = ["quantity", "least", "greatest", "at the worst node"]
 
@@ -22,10 +22,16 @@ class NodeResults:
     """(nodes,) under a critical distance, the index of the node whose result each node holds."""
     static_utilization: np.ndarray | None = None
     """(nodes,) the greatest stress over the static strength. None if the card has no strength."""
+    strength_factor: np.ndarray | None = None
+    """(nodes,) the product of the strength factors, which is 1 if none was given."""
+    factors: dict[str, np.ndarray] = field(default_factory=dict)
+    """(nodes,) each that was given: "roughness", "temperature", "survival", "support" or "own"."""
     verdict: str = ""
     """Of the whole run: "pass", "doubtful" or "fail"."""
     doubts: tuple[Doubt, ...] = ()
     """What could hide a failure."""
+    notes: tuple[Doubt, ...] = ()
+    """What is worth knowing, but could not change the verdict."""
     settings: dict[str, Any] = field(default_factory=dict)
     """The version, material, options and derived constants behind the numbers."""
 
@@ -35,6 +41,12 @@ class NodeResults:
     def _arrays(self, names: Iterable[str]) -> dict[str, np.ndarray]:
         """Those that the run has filled."""
         return {name: values for name in names if (values := getattr(self, name)) is not None}
+
+    def _factor_columns(self) -> list[Column]:
+        columns = [Column(f"{name} factor", values, ".3f") for name, values in self.factors.items()]
+        if len(columns) > 1 and self.strength_factor is not None:
+            columns.append(Column("strength factor", self.strength_factor, ".3f"))
+        return columns
 
     def __repr__(self) -> str:
         shown = self._as_map()

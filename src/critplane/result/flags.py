@@ -22,6 +22,7 @@ class Flag(IntFlag):
     CRITERION_EXTENDED = 2048
     DEFECT_OUT_OF_RANGE = 4096
     SCREENED = 8192
+    OUT_OF_PROPORTION = 16384
 
 
 MEANINGS = {
@@ -39,6 +40,7 @@ MEANINGS = {
     Flag.CRITERION_EXTENDED: "the criterion is established only for plane, in-phase, fully reversed stress",
     Flag.DEFECT_OUT_OF_RANGE: "the size law does not hold for so small a defect, or at this hardness",
     Flag.SCREENED: "the damage is negligible, and its value is an upper bound",
+    Flag.OUT_OF_PROPORTION: "the stress yields out of proportion, so the loops are approximate",
 }
 
 

@@ -61,7 +61,8 @@ class Result(NodeResults):
         ]
         for name, values in self._arrays(["cycles_to_failure", "damage"]).items():
             columns.append(Column(name.replace("_", " "), values, ".3g"))
-        choices = [self.settings.get("amplitude")]
+        chosen = dict.fromkeys(each["chosen"] for each in _by_region(self.settings) if "chosen" in each)
+        choices = [" or ".join(chosen), self.settings.get("amplitude")]
         if hold := self.settings.get("hold"):
             choices.append(f"{hold} stress held")
         return FatigueMap(
@@ -76,7 +77,7 @@ class Result(NodeResults):
             source=self.source,
             normal=self.normal,
             fields=fields,
-            columns=columns,
+            columns=[*columns, *self._factor_columns()],
             allowable_defect_size=self.allowable_defect_size,
             failure_probability=self.failure_probability,
             pores=self.pores,
@@ -97,24 +98,29 @@ class DamageResult(NodeResults):
     """By event, and "transitions": (nodes,) its share of Miner's sum on that plane."""
     miner_damage: np.ndarray | None = None
     """(nodes,) Miner's sum on that plane, beside Downing's continuum damage."""
+    load_factor: np.ndarray | None = None
+    """(nodes,) the multiplier on the varying loads that gives a damage of 1. NaN at a screened node."""
     method: str = ""
 
     def _as_map(self) -> FatigueMap:
-        fields = self._arrays(["damage", "repeats_to_failure", "miner_damage", "normal", "flags"])
+        fields = self._arrays(
+            ["damage", "repeats_to_failure", "miner_damage", "normal", "flags", "load_factor"]
+        )
         columns = [
             Column("damage", self.damage, ".4g"),
             Column("repeats to failure", self.repeats_to_failure, ".4g"),
         ]
+        if self.load_factor is not None:
+            columns.append(Column("load factor", self.load_factor, "#.3g"))
         if self.miner_damage is not None:
             columns.append(Column("Miner's sum", self.miner_damage, ".4g"))
         for event, share in self.shares.items():
             fields[f"share_{event}"] = share
             columns.append(Column(event, share, ".0%"))
-        regions = self.settings["sets"].values() if "sets" in self.settings else [self.settings]
         repeats = self.settings.get("repeats", 1)
         return FatigueMap(
             name=self.method,
-            choices=", or ".join(dict.fromkeys(map(damage_choices, regions))),
+            choices=", or ".join(dict.fromkeys(map(damage_choices, _by_region(self.settings)))),
             quantity="damage",
             values=self.damage,
             exponent=DAMAGE_EXPONENT,
@@ -124,11 +130,20 @@ class DamageResult(NodeResults):
             source=self.source,
             normal=self.normal,
             fields=fields,
-            columns=columns,
+            columns=[*columns, *self._factor_columns()],
         )
+
+
+def _by_region(settings: dict[str, Any]) -> list[dict[str, Any]]:
+    return list(settings["sets"].values()) if "sets" in settings else [settings]
 
 
 def damage_choices(settings: Mapping[str, Any]) -> str:
     """The options behind one material's damage, in a few words."""
-    words = {"input": "continuum damage from", "miner": "Miner's rule:", "mean_stress_rule": "mean stress:"}
+    words = {
+        "input": "continuum damage from",
+        "miner": "Miner's rule:",
+        "mean_stress_rule": "mean stress:",
+        "notch_rule": "notch rule:",
+    }
     return "; ".join(f"{words[key]} {settings[key]}" for key in words if key in settings)

@@ -73,6 +73,14 @@ class Geometry:
             warn(f"{FLAT_OR_SHELL} It is taken for a shell, with every node on the free surface.")
         return np.ones(len(self.labels), bool)
 
+    @cached_property
+    def on_skin(self) -> np.ndarray:
+        """(sides,) bool: on the free surface or on a face in contact. Without solid elements, all are."""
+        if not (self.has_mesh and self.whole_body.has_volume):
+            return np.ones(len(self.labels), bool)
+        surface = self.whole_body.surface
+        return (surface.on_surface | surface.in_contact | ~self.whole_body.solid.meshed)[self.node_of]
+
     @property
     def surface_normals(self) -> np.ndarray | None:
         """(sides, 3) inward, and zero off the free surface. None without solid elements."""

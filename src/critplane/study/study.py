@@ -2,6 +2,7 @@
 
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numba
@@ -17,11 +18,13 @@ from ..notch.calibration.usage import warn_of_other_method
 from ..options import Options
 from .averaged import Averaged
 from .distances import CriticalDistances
+from .factors import StrengthFactors, check_factors
 from .geometry import Geometry, stress_by_side
 from .inputs import cycle_and_static, duty_cycle, given_normals, read_model, require_tables
 from .loading import Loading
 from .sets import REST, nodes_in, nodes_of_rest
-from .strengths import StrengthFields
+from .singular import SingularPlaces
+from .strengths import DefectFields
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,13 @@ class MaterialRegion:
     loading: Loading
     """Before any averaging."""
     averaged: Averaged | None
+    factors: dict[str, np.ndarray]
+    """(sides,) each strength factor that was asked for."""
+
+    @cached_property
+    def strength_factor(self) -> np.ndarray:
+        """(sides,) their product."""
+        return np.broadcast_to(np.prod(list(self.factors.values()), axis=0), len(self.members))
 
     @property
     def averaged_loading(self) -> Loading:
@@ -57,6 +67,7 @@ class Study:
         self.options, self.threads = options, thread_count(options.threads)
         self.distances = CriticalDistances(options, list(materials.values()))
         SymmetryPlane.parse_all(options.symmetry)
+        check_factors(options, list(materials.values()))
         require_tables(options)
 
         self.model, self.static = cycle_and_static(model or read_model(options.results, options), options)
@@ -70,7 +81,8 @@ class Study:
         )
         for material in materials.values():
             note(f"Material: {describe(material)}")
-        self.fields = StrengthFields(options, self.geometry)
+        self.fields = DefectFields(options, self.geometry)
+        self.singular = SingularPlaces(self.geometry, bool(options.tcd))
         self._check(list(materials.values()))
         self.in_sets = np.full(len(self.geometry.labels), not options.sets)
         for name in options.sets:
@@ -93,11 +105,10 @@ class Study:
             options,
             self.geometry.with_twins(nodes[self.geometry.node_of] & self.in_sets),
         )
-        study.regions = []
-        for region in self.regions:
-            sides = np.flatnonzero(region.members & study.wanted)
-            loading = replace(region.loading, limit_scale=self.fields.limit_scale(region.material, sides))
-            study.regions.append(replace(region, sides=sides, loading=loading))
+        study.regions = [
+            self._with_limits(replace(region, sides=np.flatnonzero(region.members & study.wanted)))
+            for region in self.regions
+        ]
         return study
 
     def outermost_loads(self, share: float) -> np.ndarray | None:
@@ -129,7 +140,8 @@ class Study:
         for material in materials if self.model.files or self.geometry.has_mesh else ():
             given = self.options.critical_distance, self.options.critical_distance_torsion
             warn_of_other_method(material, self.options.tcd, *given)
-        needs_lengths = self.options.tcd or self.options.exclude_within or self.options.asks_of_whole_part
+        options = self.options
+        needs_lengths = options.tcd or options.support or options.exclude_within or options.asks_of_whole_part
         if needs_lengths and (stress_unit := self.model._stress_unit_alone):
             # A model that is not in MPa is seldom in mm.
             doubt(
@@ -165,18 +177,25 @@ class Study:
         return excluded
 
     def _regions(self, materials: dict[str, Material]) -> list[MaterialRegion]:
-        regions = []
+        regions, factors = [], StrengthFactors(self.options, self.geometry, self.loading, self.singular)
         averaged_by_lengths: dict[tuple[float, float | None] | None, Averaged | None] = {}
         for name, members in self._members(materials).items():
             material, sides = materials[name], np.flatnonzero(members & self.wanted)
-            loading = replace(self.loading, limit_scale=self.fields.limit_scale(material, sides))
             lengths = self.distances.lengths(material) if self.options.tcd else None
             if lengths is None or lengths not in averaged_by_lengths:
                 averaged_by_lengths[lengths] = self.distances.averaged(self.geometry, material)
-            regions.append(
-                MaterialRegion(name, material, members, sides, loading, averaged_by_lengths[lengths])
-            )
+            averaged = averaged_by_lengths[lengths]
+            own_factors = factors.of_region(material, members & self.wanted, averaged)
+            region = MaterialRegion(name, material, members, sides, self.loading, averaged, own_factors)
+            regions.append(self._with_limits(region))
         return regions
+
+    def _with_limits(self, region: MaterialRegion) -> MaterialRegion:
+        """With all that multiplies the card's fatigue limits at its sides."""
+        scale = self.fields.limit_scale(region.material, region.sides)
+        if region.factors:
+            scale = np.nan_to_num(region.strength_factor, nan=1.0) * (1 if scale is None else scale)
+        return replace(region, loading=replace(region.loading, limit_scale=scale))
 
     def _members(self, materials: dict[str, Material]) -> dict[str, np.ndarray]:
         geometry = self.geometry

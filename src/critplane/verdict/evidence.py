@@ -11,8 +11,11 @@ from ..assessments.choosing import assessments_for
 from ..engine.engine import Engine
 from ..errors import Doubt, silenced
 from ..material import Material
+from ..model import Model
+from ..options import Options
 from ..result import FatigueMap, map_of
-from ..study.study import Study
+from ..study.sets import REST
+from ..study.study import MaterialRegion, Study
 from .mesh_quality import MOST_HIDDEN, Coarseness, MeshQuality
 from .outcome import Note
 from .places import node_name, place_name
@@ -51,6 +54,14 @@ class Evidence:
     def level(self) -> np.ndarray:
         """The same by the worst of the maps, and 0 at nodes that are not judged."""
         return np.where(self.judged, np.max([self.level_of(shown) for shown in self.maps], axis=0), 0)
+
+    @cached_property
+    def load_level(self) -> np.ndarray:
+        """`level`, raised where a load factor shows the limit to be nearer: damage is 0 just below a knee."""
+        level = self.level
+        for factors in (shown.fields["load_factor"] for shown in self.maps if "load_factor" in shown.fields):
+            level = np.fmax(level, self.judged / np.maximum(factors, 1))
+        return level
 
     @cached_property
     def is_over_limit(self) -> bool:
@@ -103,6 +114,19 @@ class Evidence:
             values[nodes] = np.fmin(values[nodes], getattr(region.material, key) or np.nan)
         return values
 
+    @cached_property
+    def axial_limit(self) -> np.ndarray:
+        """At each node, with its strength factors and defects. NaN where the card has none."""
+        limits = np.full(len(self.judged), np.nan)
+        for region in self.study.regions:
+            scale = 1 if region.loading.limit_scale is None else region.loading.limit_scale[region.sides]
+            limit = (region.material.axial_limit or np.nan) * scale
+            np.fmin.at(limits, self.study.geometry.node_of[region.sides], limit)
+        return limits
+
+    def region_at(self, node: int) -> MaterialRegion:
+        return next(each for each in self.study.regions if node in self.study.geometry.node_of[each.sides])
+
     def history_at(self, node: int) -> np.ndarray:
         """(steps, 6) as it was assessed. Of the node's sides, the most highly stressed."""
         histories = []
@@ -123,3 +147,11 @@ class Evidence:
         with silenced():
             findings = Engine(self.study.narrowed(nodes, options)).run(assessments_for(options, materials))
         return [map_of(result) for result in findings.results.values()]
+
+    def assess_load(self, history: np.ndarray, material: Material, **keys: Any) -> FatigueMap:
+        """A single load, shaped (1, steps, 6), by one criterion or method and with no other option."""
+        options, materials = Options(threads=1, **keys), {REST: material}
+        with silenced():
+            study = Study(options, materials, Model(stress=history, node_labels=np.array([1])))
+            (result,) = Engine(study).run(assessments_for(options, materials)).results.values()
+        return map_of(result)

@@ -37,7 +37,7 @@ def judge(study: Study, findings: Findings, doubts_of_input: list[Doubt]) -> Out
         over_own_limit=list(_over_own_limit(evidence)),
     )
     results = {
-        name: replace(result, verdict=verdict.word, doubts=tuple(doubts))
+        name: replace(result, verdict=verdict.word, doubts=tuple(doubts), notes=tuple(verdict.notes))
         for name, result in findings.results.items()
     }
     return Outcome(study.model, results, evidence.maps, study.excluded, verdict, partial(hot_spots, evidence))

@@ -16,11 +16,14 @@ class _Peaks:
     """The real and the singular peaks that are listed, and the least height that would get another listed."""
 
     def __init__(self, evidence: Evidence, shown: FatigueMap) -> None:
-        mesh, count = evidence.mesh, evidence.options.hot_spots
+        singular, count = evidence.study.singular, evidence.options.hot_spots
         height = np.where(evidence.judged, np.nan_to_num(shown.severity), 0)
         self.causes = np.full(len(height), "", object)
-        for cause, nodes in {"the rim of what is excluded": evidence.study.excluded, **mesh.singular}.items():
-            self.causes[mesh.beside(nodes)] = cause
+        for cause, nodes in {
+            "the rim of what is excluded": evidence.study.excluded,
+            **singular.by_cause,
+        }.items():
+            self.causes[singular.beside(nodes)] = cause
         is_singular = self.causes != ""
         peaks = distinct_peaks(evidence.model, height, shown.holds_own_result)
 
@@ -40,7 +43,7 @@ def hot_spots(evidence: Evidence, shown: FatigueMap) -> list[HotSpot]:
     mesh, peaks = evidence.mesh, _Peaks(evidence, shown)
     states = [""] * len(peaks.real)
     if mesh.surface is not None:
-        around = [mesh.beside(np.arange(len(shown.values)) == node) for node in peaks.real]
+        around = [evidence.study.singular.beside(np.arange(len(shown.values)) == node) for node in peaks.real]
         hot = [
             nodes & (shown.severity >= _SAME_SPOT * shown.severity[node])
             for node, nodes in zip(peaks.real, around, strict=True)

@@ -1,4 +1,4 @@
-"""Where the mesh's stress is singular, and by how much a coarse mesh may understate it.
+"""By how much a coarse mesh may understate the stress.
 
 The constants come from the refinement series of benchmarks/mesh_verdict.py.
 """
@@ -8,8 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, silenced
-from ..mesh.body import Body
 from ..mesh.surface import FreeSurface
 from ..mesh.vectors import unit
 from ..model import normal_stress_factors
@@ -26,7 +24,6 @@ _HIDDEN = {
     6: (1, 1.005, 1.015, 1.06, 1.13, 1.2, 1.45, 2, 3),
     8: (1, 1.005, 1.03, 1.13, 1.35, 1.35, 1.45, 2, 3),
 }
-SHARP_EDGE = "a sharp edge"
 
 
 class Coarseness(NamedTuple):
@@ -46,63 +43,25 @@ class MeshQuality:
         self._study, self._count = study, len(study.model.node_labels)
 
     @property
-    def _body(self) -> Body:
-        return self._study.geometry.whole_body
-
-    @cached_property
     def surface(self) -> FreeSurface | None:
-        """None unless the model has solid elements that can be walked."""
-        if not self._study.geometry.has_mesh:
-            return None
-        try:
-            with silenced():  # a run that needs the surface has given its warnings
-                return self._body.surface if self._body.has_volume else None
-        except InputError:
-            return None
-
-    @cached_property
-    def sharp_edges(self) -> np.ndarray:
-        assert self.surface is not None
-        nodes = self.surface.creases.nodes[self.surface.creases.sharp]
-        return self._mask(nodes[nodes >= 0])
-
-    @cached_property
-    def singular(self) -> dict[str, np.ndarray]:
-        """By what makes them so. Averaging over a critical distance leaves a sharp edge a finite stress."""
-        if self.surface is None:
-            return {}
-        places = {} if self._study.options.tcd else {SHARP_EDGE: self.sharp_edges}
-        places["the rim of a tie or contact"] = (self.surface.in_contact & self.surface.on_surface)[
-            : self._count
-        ]
-        for deck in self._study.model.files:
-            if deck.suffix.lower() == ".inp" and deck.is_file():
-                from ..formats.abaqus.supports import read_supports
-
-                held, loaded = read_supports(deck, self._study.model)
-                return places | {"the rim of a support": self._rim(held), "a point load": self._lone(loaded)}
-        return places
-
-    def beside(self, nodes: np.ndarray) -> np.ndarray:
-        """These nodes, and all that share an element with one."""
-        near = nodes.copy()
-        for block in self._study.model.cells.values() if nodes.any() else ():
-            near[block[nodes[block].any(axis=1)]] = True
-        return near
+        return self._study.singular.surface
 
     def coarseness(self, nodes: np.ndarray) -> Coarseness:
         """At these nodes. Elsewhere nothing is hidden."""
         from ..mesh.resolution import Resolution  # late, since it needs SciPy
 
         assert self.surface is not None
-        points = self._body.solid.points
+        points = self._study.singular.body.solid.points
         wanted = np.zeros(len(points), bool)
         wanted[: self._count] = nodes
         faces = Resolution(points, self.surface).at(wanted)
         scale = faces.radii + self._shortest_distance[faces.nodes] / 4
         hidden, advised = np.ones(len(scale)), scale.copy()
         node_counts = np.minimum(faces.node_counts, 8)
-        if any(name.startswith("triangle") for name in self._study.model.cells) and self._body.formulation:
+        if (
+            any(name.startswith("triangle") for name in self._study.model.cells)
+            and self._study.singular.body.formulation
+        ):
             node_counts = node_counts * 3 // 4  # the sides of its prisms are quadrilaterals
         for count, factors in _HIDDEN.items():
             rows = node_counts == count
@@ -136,7 +95,7 @@ class MeshQuality:
         from scipy.spatial import KDTree
 
         assert self.surface is not None
-        creases, points = self.surface.creases, self._body.solid.points
+        creases, points = self.surface.creases, self._study.singular.body.solid.points
         ends = points[creases.nodes[creases.sharp, :2]]
         nodes, rows = np.unique(nodes, return_inverse=True)
         nearest = KDTree(ends.mean(axis=1)).query(points[nodes], k=[1, 2, 3, 4][: len(ends)])[1]
@@ -154,29 +113,3 @@ class MeshQuality:
         return (
             np.minimum(2 * np.sqrt(np.maximum(across, 0)), 1) * np.sqrt(np.minimum(angles / (np.pi / 2), 1))
         )[rows]
-
-    def _mask(self, points: np.ndarray) -> np.ndarray:
-        """A flat model's solid has several copies of each node."""
-        mask = np.zeros(self._count, bool)
-        mask[points % self._count] = True
-        return mask
-
-    def _rim(self, held: np.ndarray) -> np.ndarray:
-        """The held nodes that share a face with a free one."""
-        assert self.surface is not None
-        rim = np.zeros(self._count, bool)
-        for faces in self.surface.faces:
-            rim |= self._mask(faces.nodes[~held[faces.nodes % self._count].all(axis=1)])
-        return rim & held
-
-    def _lone(self, loaded: np.ndarray) -> np.ndarray:
-        """The loaded nodes that are no part of a load spread over a face."""
-        assert self.surface is not None
-        lone = loaded.copy()
-        for faces in self.surface.faces:
-            counts = loaded[faces.nodes % self._count].sum(axis=1)
-            corners = (
-                3 if faces.nodes.shape[1] in (3, 6) else 4
-            )  # a pressure may load the midside nodes alone
-            lone &= ~self._mask(faces.nodes[counts >= corners])
-        return lone

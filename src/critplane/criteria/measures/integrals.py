@@ -10,7 +10,7 @@ from critplane_kernels.lanes import LANES
 from critplane_kernels.planes.integrals import plane_means, resolved_shear_means
 
 from ...model import Histories
-from .calling import call
+from .calling import call, shared
 
 _DIRECTIONS = 24 * LANES
 _EXACT_DEGREE = 12  # proportional loads need 8
@@ -30,6 +30,9 @@ class PlaneMeans(NamedTuple):
     """Weighted by the square of the shear amplitude."""
     mean_normal_stress: np.ndarray
     """Weighted by the square of its amplitude."""
+    shear_product: np.ndarray
+    """Of the amplitude and the mean."""
+    normal_product: np.ndarray
     flags: np.ndarray
 
 
@@ -39,8 +42,10 @@ def resolved_shear(histories: Histories) -> ResolvedShear:
 
 
 def means_over_planes(histories: Histories) -> PlaneMeans:
-    (shear, direct, mean_shear, mean_direct), flags = call(plane_means, histories, 4, hemisphere_rule())
-    return PlaneMeans(shear, direct, mean_shear, mean_direct, flags)
+    means, flags = shared(
+        histories, "plane means", lambda: call(plane_means, histories, 6, hemisphere_rule())
+    )
+    return PlaneMeans._make([*means, flags])
 
 
 @cache

@@ -78,11 +78,19 @@ def _tie_weight_under_hold(histories: Histories) -> np.ndarray:
 
 
 def quadratic_plane(
-    histories: Histories, normal_weight: Value, shear_weight: Value, options: CriterionOptions
+    histories: Histories,
+    normal_weight: Value,
+    shear_weight: Value,
+    options: CriterionOptions,
+    *,
+    is_square: bool = False,
 ) -> Planes:
-    """The plane of greatest weighted sum of normal amplitude * tensile peak and shear amplitude²."""
+    """The plane of greatest weighted sum of normal amplitude * tensile peak and shear amplitude².
+
+    With `is_square`, the normal amplitude stands in place of the peak.
+    """
     weights = [per_node(normal_weight, histories), per_node(shear_weight, histories)]
-    return _planes(*outermost_first(quadratic_planes, histories, weights, options))
+    return _planes(*outermost_first(quadratic_planes, histories, weights, options, is_square))
 
 
 def off_angle_plane(

@@ -10,13 +10,13 @@ from ..evidence import Evidence
 
 
 def check(evidence: Evidence) -> Iterator[Doubt]:
-    findley = next((shown for shown in evidence.maps if shown.name == "findley"), None)
+    findley = next(
+        (shown for shown in evidence.maps if shown.name == "findley" and "utilization" in shown.fields), None
+    )
     node = None if findley is None else findley.worst_node(evidence.judged)
     if findley is None or findley.normal is None or node is None or findley.values[node] <= evidence.limit:
         return
-    region = next(
-        each for each in evidence.study.regions if node in evidence.study.geometry.node_of[each.sides]
-    )
+    region = evidence.region_at(node)
     settings = evidence.findings.results["findley"].settings
     constants = settings.get("sets", {}).get(region.name, settings)["constants"]
     failing_stress = constants["limit"] / max(constants["weight"], 1e-12)

@@ -20,7 +20,8 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
             yield evidence.remark(
                 "low_cycle",
                 f"At {np.count_nonzero(flagged)} nodes, such as {evidence.place(node)}, "
-                f"{MEANINGS[Flag.LOW_CYCLE_LIFE]}. Check those cycles by their strain.",
+                f"{MEANINGS[Flag.LOW_CYCLE_LIFE]}. Count them with --damage strain_life, or for gray iron "
+                "downing.",
                 node,
                 could_hide_failure=is_near and not evidence.is_over_limit,
             )

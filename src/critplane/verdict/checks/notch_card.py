@@ -7,6 +7,7 @@ import numpy as np
 
 from ...errors import Doubt, InputError
 from ...material import Material, called
+from ...material.factors import with_limits_multiplied
 from ..evidence import Evidence
 
 _LEAST_PLAIN_SHARE = 0.55  # of a notch root's limit. In the iron of Benedetti et al. (2022) it is 0.62.
@@ -52,17 +53,9 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
 def _plain(card: Material) -> Material:
     if not (card.plain_axial_limit and card.axial_limit):
         raise InputError("the card has no plain limits.")
-    share = card.plain_axial_limit / card.axial_limit
-    limits = {"axial_limit": card.plain_axial_limit, "constants": {}, "calibration": None}
-    limits["torsion_limit"] = card.plain_torsion_limit or (card.torsion_limit and share * card.torsion_limit)
-    for key in ("pulsating_axial_limit", "pulsating_torsion_limit", "case_b_limit"):
-        limits[key] = getattr(card, key) and share * getattr(card, key)
-    for key in ("axial_curve", "torsion_curve"):
-        if (curve := getattr(card, key)) and curve.coefficient:  # the other form follows the limit
-            limits[key] = curve.model_copy(
-                update={"coefficient": share * curve.coefficient, "asymptote": share * curve.asymptote}
-            )
-    return card.model_copy(update=limits)
+    plain = with_limits_multiplied(card, card.plain_axial_limit / card.axial_limit)
+    torsion = card.plain_torsion_limit or plain.torsion_limit
+    return plain.model_copy(update={"torsion_limit": torsion, "constants": {}, "calibration": None})
 
 
 def _in_notches(evidence: Evidence, nodes: np.ndarray, distance: float) -> np.ndarray:
@@ -72,7 +65,7 @@ def _in_notches(evidence: Evidence, nodes: np.ndarray, distance: float) -> np.nd
     within, points = np.zeros(len(nodes), bool), evidence.model.points
     if evidence.mesh.surface is None or points is None:
         return within
-    radii = evidence.mesh.coarseness(evidence.mesh.beside(nodes)).radius
+    radii = evidence.mesh.coarseness(evidence.study.singular.beside(nodes)).radius
     roots = np.flatnonzero(radii <= (_BLUNTEST * distance or np.inf))
     if len(roots):
         gaps, nearest = KDTree(points[roots]).query(points[nodes])

@@ -26,9 +26,7 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     if not chosen or evidence.is_over_limit:
         return
     stress = np.maximum(evidence.peaks.mises, evidence.peaks.principal)
-    suspects = evidence.judged & (
-        stress > _HIGHLY_STRESSED * evidence.limit * evidence.card_value("axial_limit")
-    )
+    suspects = evidence.judged & (stress > _HIGHLY_STRESSED * evidence.limit * evidence.axial_limit)
     flags = np.bitwise_and.reduce([shown.flags for shown in evidence.maps]) & MAY_BE_TOO_LOW
     threshold = evidence.limit * np.where(flags, 1, USUAL_DIFFERENCE)
     panel = _ASKED if set(chosen) & set(_INSTEAD_OF_CROSSLAND) else _INSTEAD_OF_CROSSLAND

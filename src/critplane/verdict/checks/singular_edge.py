@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from ...errors import Doubt
+from ...study.singular import SHARP_EDGE
 from ..evidence import Evidence
-from ..mesh_quality import SHARP_EDGE
 
 
 def check(evidence: Evidence) -> Iterator[Doubt]:
-    if not evidence.may_be_understated.any() or SHARP_EDGE not in evidence.mesh.singular:
+    if not evidence.may_be_understated.any() or SHARP_EDGE not in evidence.study.singular.by_cause:
         return
     at_edge = evidence.may_be_understated & (evidence.coarseness.radius == 0)
     if at_edge.any():

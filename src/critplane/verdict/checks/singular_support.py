@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 
 from ...errors import Doubt
+from ...study.singular import SHARP_EDGE
 from ..evidence import Evidence
-from ..mesh_quality import SHARP_EDGE
 
 
 def check(evidence: Evidence) -> Iterator[Doubt]:
     if not evidence.is_over_limit:
         return
-    for cause, nodes in evidence.mesh.singular.items():
-        over = evidence.mesh.beside(nodes) & (evidence.level > 1)
+    for cause, nodes in evidence.study.singular.by_cause.items():
+        over = evidence.study.singular.beside(nodes) & (evidence.level > 1)
         if cause != SHARP_EDGE and over.any():
             node = evidence.worst(over)
             yield evidence.remark(

@@ -1,0 +1,168 @@
+"""Miner's sum by Smith, Watson and Topper, of the loops that Neuber's rule makes of elastic stress.
+
+The elastic normal stress on a plane is counted. Each branch of a loop is taken as proportional: Neuber's
+rule holds for the von Mises value of the change in the whole tensor since the branch began, the stress
+keeps its ratios, and the plastic strain follows its deviator.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiling import inline, kernel, lean
+from ..tensors import Tensor, Vector, contract, hydrostatic, plus, second_invariant
+from .rainflow import as_index, closes, following, highest, popped, pushed, reversals
+from .search import plane_at
+from .signals import (
+    DAMAGE,
+    ENTRIES,
+    GAIN,
+    IS_APPROXIMATE,
+    SIZE,
+    TALLY,
+    Signals,
+    enter,
+    enter_loop,
+    lay_out,
+    miner_sum,
+    pass_of,
+)
+
+_CELL_BITS, _LEAST_EXPONENT, _EXPONENTS = 7, -48, 72
+_CELLS = np.arange((_EXPONENTS << _CELL_BITS) + 1)
+TABULATED = np.ldexp(
+    1 + _CELLS % (1 << _CELL_BITS) / (1 << _CELL_BITS), _LEAST_EXPONENT + (_CELLS >> _CELL_BITS)
+)
+"""The arguments of both tables. The leading bits of a float are its place among them."""
+_LEAST, _MOST, _REST_BITS = TABULATED[0], TABULATED[-2], 52 - _CELL_BITS
+_YIELDS, _STRAYS = 0.95, 0.1
+"""The approximation matters where the stress falls below this share of the elastic one, and some step lies
+this share of the peak off the peak's line."""
+
+
+class StrainLife(NamedTuple):
+    modulus: float
+    poisson_ratio: float
+    inverse_square: float
+    """Makes a square of stress the argument of a table."""
+    secants: np.ndarray
+    """The stress over the elastic stress on first loading, by the square of the latter."""
+    damages: np.ndarray
+    """Of one loop, by peak stress * strain amplitude * modulus."""
+
+
+@inline
+def _looked_up(table: np.ndarray, argument: float) -> float:
+    bits = np.float64(min(max(argument, _LEAST), _MOST)).view(np.int64)
+    cell = np.uintp((bits >> _REST_BITS) - ((1023 + _LEAST_EXPONENT) << _CELL_BITS))
+    share = (bits & ((1 << _REST_BITS) - 1)) * (1 / (1 << _REST_BITS))
+    return table[cell] + share * (table[cell + np.uintp(1)] - table[cell])
+
+
+@inline
+def _step(history: np.ndarray, step: int) -> Tensor:
+    h, at = history, np.uintp(step)
+    return h[0, at], h[1, at], h[2, at], h[3, at], h[4, at], h[5, at]
+
+
+@inline
+def _response(model: StrainLife, change: Tensor, normal: float, share: float) -> tuple[float, float]:
+    """The plane's stress and strain from elastic ones. Masing's branches meet the curve at a share of 1/2."""
+    secant = _looked_up(model.secants, 3 * second_invariant(change) * (share * share * model.inverse_square))
+    pressure = hydrostatic(change)
+    elastic = secant * ((1 + model.poisson_ratio) * normal - 3 * model.poisson_ratio * pressure)
+    plastic = (1 / secant - secant) * 1.5 * (normal - pressure)
+    return secant * normal, (elastic + plastic) * (1 / model.modulus)
+
+
+@lean
+def _write_out(channels: np.ndarray, tensors: np.ndarray, start: int, end: int, history: np.ndarray) -> None:
+    for component in range(6):
+        stress = history[component, : end - start]
+        for step in range(len(stress)):
+            stress[step] = 0.0
+        for channel in range(len(channels)):
+            factor, loads = tensors[channel, component], channels[channel][start:]
+            for step in range(len(stress) if factor else 0):
+                stress[step] += factor * loads[step]
+
+
+@lean
+def _normal_stress(history: np.ndarray, n: Vector, signal: np.ndarray) -> None:
+    xx, yy, zz, xy, yz, xz = history[0], history[1], history[2], history[3], history[4], history[5]
+    x, y, z = n
+    for step in range(len(signal)):
+        shear = 2 * x * y * xy[step] + 2 * y * z * yz[step] + 2 * x * z * xz[step]
+        signal[step] = x * x * xx[step] + y * y * yy[step] + z * z * zz[step] + shear
+
+
+@lean
+def _yields_out_of_proportion(model: StrainLife, history: np.ndarray, steps: int) -> bool:
+    peak = _step(history, as_index(0))
+    for step in range(steps):
+        if second_invariant(_step(history, step)) > second_invariant(peak):
+            peak = _step(history, step)
+    if _looked_up(model.secants, 3 * second_invariant(peak) * model.inverse_square) > _YIELDS:
+        return False
+    for step in range(steps):
+        stress = _step(history, step)
+        off_line = plus(stress, -contract(stress, peak) / contract(peak, peak), peak)
+        if contract(off_line, off_line) > _STRAYS**2 * contract(peak, peak):
+            return True
+    return False
+
+
+@kernel
+def strain_life_damage(
+    model: StrainLife, signals: Signals, planes: np.ndarray, nodes: np.ndarray, found: np.ndarray
+) -> None:
+    """SIZE is the greatest range of stress. The details are those of `enter_loop`."""
+    channels, tensors, bounds, weights, by_node, ledger, rows, indices, ends = signals
+    signal, values, stress, strain = rows[0], rows[1], rows[2], rows[3]
+    turns, steps, stack = indices[0], indices[1], indices[2]
+    history, entry = np.empty((6, len(signal))), as_index(0)
+    for row in range(len(planes)):
+        node, size = nodes[row], as_index(0)
+        first, length = bounds[node, 0], bounds[node, -1] - bounds[node, 0]
+        if row == 0 or node != nodes[row - 1]:
+            _write_out(channels, tensors[node], first, first + length, history)
+        _normal_stress(history, plane_at(planes, row)[0], signal[:length])
+        for event in range(bounds.shape[1] - 1):
+            start, end = bounds[node, event] - first, bounds[node, event + 1] - first
+            count = reversals(signal[start:end], turns)
+            for point in range(count):
+                turns[point] += start
+            size = lay_out(ends, event, turns[:count], steps)
+
+        # The walk starts from the greatest stress in size, which lies on the curve of first loading.
+        for point in range(size):
+            values[point] = abs(signal[steps[point]])
+        top = point = highest(values[:size])
+        for place in range(size):
+            values[place] = signal[steps[place]]
+        stress[top], strain[top] = _response(model, _step(history, steps[top]), values[top], 1.0)
+        tally, index, widest = found[row, TALLY:], as_index(0), 0.0
+        scale = model.modulus * model.inverse_square * by_node[GAIN, node] ** 2 / 2
+        stack[0], depth = top, as_index(1)
+        for _ in range(size):
+            point = following(point, size)
+            depth = pushed(values, stack, depth, point)
+            while closes(values, stack, depth):
+                one, other = stack[depth - 3], stack[depth - 2]
+                swt = max(stress[one], stress[other]) * abs(strain[one] - strain[other]) * scale
+                index, damage = pass_of(ends, point, index), _looked_up(model.damages, swt)
+                tally[index] += damage
+                widest, depth = max(widest, abs(stress[one] - stress[other])), popped(stack, depth)
+                if ledger.size:
+                    enter_loop(ledger, entry, stress, strain, one, other)
+                    entry = enter(ledger, entry, values[one], values[other], weights[index], damage)
+            if depth == 1:
+                stress[point], strain[point] = stress[top], strain[top]
+                continue
+            origin = stack[depth - 2]
+            change = plus(_step(history, steps[point]), -1.0, _step(history, steps[origin]))
+            rise, stretch = _response(model, change, values[point] - values[origin], 0.5)
+            stress[point], strain[point] = stress[origin] + rise, strain[origin] + stretch
+        found[row, SIZE], found[row, DAMAGE], found[row, ENTRIES] = widest, miner_sum(weights, tally), entry
+        if ledger.size:
+            found[row, IS_APPROXIMATE] = _yields_out_of_proportion(model, history, length)

@@ -1,0 +1,66 @@
+"""Most criteria take their mean-stress effect from the reversed limits, whatever the card has measured."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...criteria.choosing import criteria_named
+from ...errors import Doubt
+from ...loading.sinusoid import sinusoid
+from ...material import Material, called
+from ...material.mean_stress import stated_pulsating_limit
+from ...model import AS_MATRIX
+from ...result import FatigueMap
+from ..evidence import Evidence
+
+_AGREES = 0.02
+
+
+def check(evidence: Evidence) -> Iterator[Doubt]:
+    for region in evidence.study.regions:
+        card, nodes = region.material, evidence.study.geometry.at_nodes(region.members) & evidence.judged
+        if not ((pulsating := stated_pulsating_limit(card)) and card.axial_limit and nodes.any()):
+            continue
+        for shown in evidence.maps:
+            if (
+                abs((utilization := _at_pulsating_limit(evidence, shown, card, pulsating)) - 1) <= _AGREES
+                or not utilization
+            ):
+                continue
+            message = (
+                f"{shown.name} ignores the pulsating limit of {called(card)}, {pulsating:.4g} MPa. "
+                "It puts it "
+                f"at {pulsating / utilization:.4g} MPa, which is {100 * abs(1 / utilization - 1):.0f} % too "
+                f"{'high' if utilization < 1 else 'low'}. The criteria auto, caim and liu_zenner follow the "
+                "card."
+            )
+            node = evidence.worst(nodes, evidence.load_level)
+            hidden = 1 + (1 / utilization - 1) * _tensile_mean_share(evidence.history_at(node))
+            if evidence.load_level[node] * hidden > 1 and not evidence.is_over_limit:
+                message += (
+                    f" It could hide a failure at {evidence.place(node)}, with {evidence.value_at(node)}."
+                )
+                yield evidence.remark("mean_stress", message, node, could_hide_failure=True)
+            else:
+                yield evidence.remark("mean_stress", message, could_hide_failure=False)
+
+
+def _at_pulsating_limit(evidence: Evidence, shown: FatigueMap, card: Material, pulsating: float) -> float:
+    """The utilization there. For a damage method, it is relative to that at the reversed limit."""
+    load = sinusoid({"xx": pulsating}, mean={"xx": pulsating})
+    if "utilization" in shown.fields:
+        kind = next(each for each in criteria_named(evidence.options.criterion) if each.name == shown.name)
+        return float(evidence.assess_load(load, card, criterion=[kind]).values[0])
+    assert card.axial_limit
+    keys = {"damage": [shown.name], "mean_stress_rule": evidence.options.mean_stress_rule}
+    at_limit = evidence.assess_load(sinusoid({"xx": card.axial_limit}), card, **keys).values[0]
+    if not 0 < at_limit < 1:
+        return 1.0
+    return float(1 / evidence.assess_load(load, card, repeats=1 / at_limit, **keys).fields["load_factor"][0])
+
+
+def _tensile_mean_share(history: np.ndarray) -> float:
+    """The greatest principal mean stress over the amplitude, from 0 to 1."""
+    mean = history.mean(axis=0)
+    amplitude = np.abs(np.linalg.eigvalsh((history - mean)[:, AS_MATRIX])).max()
+    return float(np.clip(np.linalg.eigvalsh(mean[AS_MATRIX])[-1] / (amplitude or np.inf), 0, 1))
