@@ -12,10 +12,10 @@ OUT_OF_TOLERANCE = 1
 def validate(
     chosen: Annotated[list[str] | None, typer.Argument(metavar="[TOPIC]...", help="Default: all.")] = None,
 ) -> None:
-    """Recompute the papers' numbers, and fail if one is out of tolerance."""
+    """Compare critplane with papers and closed forms, and fail on any new disagreement."""
     from ..validation import run_checks, topics
     from ..validation.check import NotRunError
-    from ..validation.table import check_table
+    from ..validation.table import check_table, summary
 
     for topic in chosen or ():
         if topic.lower() not in topics():
@@ -27,15 +27,8 @@ def validate(
             print(*check_table(found), "", sep="\n")
         except NotRunError as error:
             not_run.append(f"{topic} was not run: {error}")
-    passed = sum(check.passes for check in checks)
-    differing = [check.is_misprint for check in checks if check.printed is not None]
-    misprints, unreproduced = differing.count(True), differing.count(False)
-    print(f"{passed} of {len(checks)} values are within tolerance. {misprints} correct a misprint.")
-    if unreproduced:
-        print(f"{unreproduced} are independent values, in place of printed ones that we cannot reproduce.")
-    for line in not_run:
-        print(line)
-    if passed < len(checks):
+    print(*summary(checks), *not_run, sep="\n")
+    if any(check.outcome == "FAILS" for check in checks):
         raise typer.Exit(OUT_OF_TOLERANCE)
     if not_run and chosen:
         raise InputError("a topic that was named could not be run.")

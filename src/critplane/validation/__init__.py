@@ -1,4 +1,4 @@
-"""Published and independent numbers, recomputed through the public interface.
+"""Published numbers, closed forms and independent values, recomputed through the public interface.
 
 Each module here that has a function `checks` is a topic of `critplane validate`.
 """

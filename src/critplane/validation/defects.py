@@ -11,7 +11,7 @@ from ..fitting.curves import fit_curve
 from ..fitting.series import read_series
 from ..fitting.size_fits import origins
 from ..fitting.staircase import fit_staircase
-from .check import STEPS, Check, rows_of
+from .check import STEPS, Check, Kind, missed, rows_of
 
 _TABLES = DATA / "examples" / "cast_iron_tests"
 _RANGES = {"axial": 393, "torsion": 355, "R-4": 430, "R-3": 400}
@@ -25,39 +25,26 @@ def checks() -> Iterator[Check]:
 def _cengiz() -> Iterator[Check]:
     for series in read_series(_TABLES / "staircases.csv", (), None, with_cycles=False)[0]:
         ours = 2 * fit_staircase(series.amplitudes, series.failed).hodge_rosenblatt
-        yield Check(
-            "Cengiz 2012, Section 4.1",
-            f"staircase {series.name}, range in MPa",
-            _RANGES[series.name],
-            ours,
-            0.5,
-        )
+        name = f"staircase {series.name}, range in MPa"
+        yield Check(Kind.PRINTED, "Cengiz 2012, Section 4.1", name, _RANGES[series.name], ours, 0.5)
     source, size = "Cengiz 2012, Section 4.5", origins(_TABLES / "origins.csv").values["defect_size"]
-    yield Check(source, "root of the mean defect area, µm", 1146.59, size, 0.01)
+    yield Check(Kind.PRINTED, source, "root of the mean defect area, µm", 1146.59, size, 0.005)
+    reason = "the thesis's own constant and stress give our value, and it does not say how it rounds"
     iron = cp.Material(axial_limit=196.5, torsion_limit=177.5, defect_size=size)
     for name, axial, shear, printed in (("R-4", 215, 107.5, 1341), ("R-3", 200, 133.5, 1160)):
         history = cp.sinusoid({"xx": axial, "xy": shear}, mean={"xx": -axial}, phase={"xy": 90}, steps=STEPS)
         allowable = cp.assess(history, iron, "papadopoulos", allowable_defect=True).allowable_defect_size
         assert allowable is not None
-        yield Check(source, f"critical defect size at {name}, µm", printed, float(allowable[0]), 2)
+        yield missed(source, f"critical defect size at {name}, µm", printed, float(allowable[0]), 0.5, reason)
 
 
 def _benedetti() -> Iterator[Check]:
     ours = cp.defects.borsato_limit(458, 363, 156, "interior")
-    yield Check("Benedetti 2022, Eq. 3", "limit with a nodule of 156 µm, MPa", 269, ours, 0.5)
+    yield Check(Kind.PRINTED, "Benedetti 2022, Eq. 3", "limit with a nodule of 156 µm, MPa", 269, ours, 0.5)
     reason = "Eq. 3 gives the table's value only with a location factor of 1.5, not with 1.41"
-    for size, printed, literal in ((2388, 164, 154.31), (1137, 186, 174.63)):
+    for size, printed in (2388, 164), (1137, 186):
         ours, name = cp.defects.borsato_limit(458, 363, size), f"limit with a pore of {size} µm, MPa"
-        yield Check(
-            "Benedetti 2022, Table 7",
-            name,
-            literal,
-            ours,
-            0.01,
-            printed=printed,
-            reason=reason,
-            is_misprint=False,
-        )
+        yield missed("Benedetti 2022, Table 7", name, printed, ours, 0.5, reason)
     # The tests are not tabulated, so the fit meets points on either side of each printed curve.
     cycles, sides = np.repeat(np.geomspace(5e4, 2e6, 6), 2), np.tile([1, -1], 6)
     for row in rows_of("benedetti_curves"):
@@ -71,4 +58,6 @@ def _benedetti() -> Iterator[Check]:
         rounding = (strength - k1) * np.log(5e6) * 0.0005
         rounding += sum(0.05 if "." in row[key] else 0.5 for key in ("k1", "strength") if float(row[key]))
         name = f"strength of {row['series']} at 5e6 cycles, MPa"
-        yield Check("Benedetti 2022, Table 3", name, strength, float(fit.amplitude(5e6)), rounding)
+        yield Check(
+            Kind.FITTED, "Benedetti 2022, Table 3", name, strength, float(fit.amplitude(5e6)), rounding
+        )

@@ -5,10 +5,9 @@ from typing import Literal
 
 import critplane as cp
 
-from .check import Check, rows_of
+from .check import Check, Kind, rows_of
 
 _HARDNESS, _SPECIMEN, _FIELD = 330, 1410, 0.5 * 0.05
-_TEXT, _COMPUTED = "Endo, discussion", "Endo, computed independently"
 _TORSION_LIMITS: tuple[tuple[str, float, Literal["surface", "subsurface"], float], ...] = (
     ("ferrite of 136 µm", 136, "subsurface", 238),
     ("a cavity of 382 µm", 382, "subsurface", 200),
@@ -19,10 +18,22 @@ _TORSION_LIMITS: tuple[tuple[str, float, Literal["surface", "subsurface"], float
 def checks() -> Iterator[Check]:
     for name, size, location, printed in _TORSION_LIMITS:
         iron = cp.Material(hardness=_HARDNESS, defect_size=size, defect_location=location)
-        yield Check(_TEXT, f"torsion limit with {name}, MPa", printed, _limit(iron, xy=1), 0.5)
+        yield Check(
+            Kind.PRINTED,
+            "Endo, discussion",
+            f"torsion limit with {name}, MPa",
+            printed,
+            _limit(iron, xy=1),
+            0.5,
+        )
     iron = cp.Material(axial_limit=100, torsion_limit=85)
-    yield Check(_COMPUTED, "limit with equal tension and shear, %", 57.9006, _limit(iron, xx=1, xy=1), 0.01)
-    yield Check(_COMPUTED, "limit in equibiaxial tension, %", 121.429, _limit(iron, xx=1, yy=1), 0.01)
+    k = 1 - 100 / 85  # in σ1 + k σ2 = 100
+    for name, amplitudes, first, second in (
+        ("equal tension and shear", {"xx": 1, "xy": 1}, (1 + 5**0.5) / 2, (1 - 5**0.5) / 2),
+        ("equibiaxial tension", {"xx": 1, "yy": 1}, 1, 1),
+    ):
+        limit, ours = 100 / (first + k * second), _limit(iron, **amplitudes)
+        yield Check(Kind.CLOSED_FORM, "Endo", f"limit in {name}, MPa", limit, ours, 0.01)
     for row in rows_of("endo_defects"):
         population = cp.defects.Gumbel(
             location=float(row["location"]), scale=float(row["scale"]), volume=_FIELD
@@ -30,7 +41,7 @@ def checks() -> Iterator[Check]:
         for count in (1, 5, 10):
             name = f"{row['material']} {row['defect']} in {count} x {_SPECIMEN} mm³, µm"
             ours = cp.defects.largest_defect(population, count * _SPECIMEN)
-            yield Check("Endo, Table 2", name, float(row[str(count)]), ours, 0.5)
+            yield Check(Kind.FITTED, "Endo, Table 2", name, float(row[str(count)]), ours, 0.5)
 
 
 def _limit(iron: "cp.Material", **amplitudes: float) -> float:
