@@ -90,18 +90,20 @@ def _damage(bar: cp.Model) -> Iterator[Check]:
     curve = {"exponent": -1 / _SLOPE, "cycles": _KNEE_CYCLES}
     limits = {"axial_limit": _F, "torsion_limit": _T, "ultimate_strength": _ULTIMATE}
     steel = cp.Material.model_validate(limits | {"axial_curve": curve, "torsion_curve": curve})
-    loads, repeats = np.array(SIGNAL)[:, None], 1000
-    for method, step, miner, rule, terms in (
-        ("tension", _TENSION, "elementary", "none", axial**_SLOPE),
-        ("tension", _TENSION, "elementary", "goodman", goodman**_SLOPE),
-        ("tension", _TENSION, "haibach", "none", axial ** np.where(axial < 1, 2 * _SLOPE - 1, _SLOPE)),
-        ("tension", _TENSION, "original", "none", axial[axial >= 1] ** _SLOPE),
-        ("shear", _SHEAR, "elementary", "none", (amplitudes / _T) ** _SLOPE),
+    # Short, medium and long load tables are each counted by other code.
+    for method, step, blocks, miner, rule, terms in (
+        ("tension", _TENSION, 1, "elementary", "none", axial**_SLOPE),
+        ("tension", _TENSION, 50, "elementary", "goodman", goodman**_SLOPE),
+        ("tension", _TENSION, 5, "haibach", "none", axial ** np.where(axial < 1, 2 * _SLOPE - 1, _SLOPE)),
+        ("tension", _TENSION, 5, "original", "none", axial[axial >= 1] ** _SLOPE),
+        ("shear", _SHEAR, 5, "elementary", "none", (amplitudes / _T) ** _SLOPE),
     ):
+        loads = np.tile(SIGNAL, blocks)[:, None]
         ours = cp.life.damage_mesh(
-            bar, steel, method, steps=[step], loads=loads, repeats=repeats, miner=miner, mean_stress_rule=rule
+            bar, steel, method, steps=[step], loads=loads, repeats=1000, miner=miner, mean_stress_rule=rule
         )[method].damage
-        name, damage = f"{method}, {miner}, mean stress: {rule}", repeats * terms.sum() / _KNEE_CYCLES
+        name = f"{method}, {len(loads)} rows, {miner}, mean stress: {rule}"
+        damage = 1000 * blocks * terms.sum() / _KNEE_CYCLES
         yield _worst("damage", name, damage, ours, SEARCH + _SLOPE * _FILE_ERROR)
 
 
