@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from critplane.criteria.criterion import CRITERIA
+from critplane.files import DATA
 from meshes import block
 from pages import Page
 
@@ -188,9 +189,41 @@ def test_bad_input(critplane, part, line, message):
     assert message in done.err
 
 
-def test_counted_damage_says_what_can_be_shown(critplane, part):
-    assert critplane("run part.h5 --material EN-GJS-600-3 --damage tension -o map.h5").status == 0
-    assert "-o report.html" in critplane("explain map.h5").err
+@pytest.mark.parametrize("method", ["tension", "shear", "findley", "modified_swt", "strain_life", "downing"])
+def test_counted_damage_is_traced_to_its_cycles_events_and_channels(critplane, part, method):
+    card = {"strain_life": DATA / "fatigue_tests" / "man-ten.toml", "downing": "downing-gray"}.get(
+        method, "EN-GJS-400-18"
+    )
+    Path("other.csv").write_text("a,b,c\n1.2,0,0\n-1,0.4,0\n0.5,0,0\n0.2,-0.3,0\n")
+    events = '[{loads = "loads.csv", repeats = 3}, {loads = "other.csv", repeats = 40}]'
+    Path("job.toml").write_text(
+        f"results = 'part.h5'\nmaterial = '{card}'\ndamage = '{method}'\nrepeats = 7\nevents = {events}"
+    )
+    assert critplane("run job.toml -o map.h5").status == 0
+    printed = critplane("explain map.h5 --node 57 -o node.html").out
+    with h5py.File("map.h5") as file:
+        node = file["node_label"][:].tolist().index(57)
+        damage, share = (
+            file[f"{method}_{key}"][node]
+            for key in ("miner_damage" if method == "downing" else "damage", "share_other")
+        )
+    assert f"Miner's sum of all is {damage:#.4g}." in printed
+    assert re.search(rf"other +{100 * share:.1f} %", printed)
+    (picture,) = Page("node.html").pictures
+    for words in ("cycle 1", "Rainflow matrix", "S-N curve", "Events", "Load channels"):
+        assert words in picture
+    assert ("The worst loops" in picture) == (method == "strain_life")
+
+
+def test_the_channels_share_the_damage_as_they_share_the_range(critplane):
+    with h5py.File("bar.h5", "w") as file:
+        file["stress"] = np.outer([150, 100, -50], np.eye(6)[0])[None]
+    Path("loads.csv").write_text("a,b,c\n1,1,1\n-1,-1,-1\n")
+    assert (
+        critplane("run bar.h5 --loads loads.csv --material EN-GJS-400-18 --damage tension -o map.h5").status
+        == 0
+    )
+    assert re.findall(r"(\S+) %", critplane("explain map.h5").out) == ["75.0", "50.0", "-25.0"]
 
 
 def test_the_pictures(critplane, part):
@@ -198,7 +231,14 @@ def test_the_pictures(critplane, part):
     assert critplane(f"{RUN} --criterion endo,sines --tcd line --critical-distance 0.5 -o map.h5").status == 0
     assert critplane("explain map.h5 --node 57 -o node.html").status == 0
     with_plane, without = Page("node.html").pictures
-    for words in ("All planes", "mcc: radius", "mrh: half diagonal", "2 L = 1", "diagram"):
+    for words in (
+        "All planes",
+        "mcc: radius",
+        "mrh: half diagonal",
+        "2 L = 1",
+        "criterion's diagram",
+        "Haigh diagram",
+    ):
         assert words in with_plane
     assert "hypersphere" in without
     assert "All planes" not in without

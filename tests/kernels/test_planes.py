@@ -104,31 +104,40 @@ def test_a_cell_that_holds_the_maximum_is_bounded_above_it(kind, weight, amplitu
 
 
 @numba.njit
-def _swt_bounds(history, normals, hull, shear_weight, sin2):
+def _swt_bounds(history, normals, hull, is_square, shear_weight, sin2):
     out = np.empty(LANES, np.float32)
-    _fill_swt(history, normals, hull, shear_weight, sin2, new_workspace(len(history)), out)
+    _fill_swt(history, normals, hull, is_square, shear_weight, sin2, new_workspace(len(history)), out)
     return out
 
 
 @lean
-def _fill_swt(history, normals, hull, shear_weight, sin2, work, out):
+def _fill_swt(history, normals, hull, is_square, shear_weight, sin2, work, out):
     extent = measure(history)
-    sizes = extent.peak_hydrostatic, extent.alternating_shear, extent.total_shear, np.inf
+    sizes = (
+        extent.peak_hydrostatic,
+        extent.alternating_shear,
+        extent.alternating_shear if is_square else extent.total_shear,
+        np.inf,
+    )
     n = load(normals, 0), load(normals, LANES), load(normals, 2 * LANES)
-    objective, work = Quadratic(hull, 1.0, shear_weight, *sizes), pack(history, extent, 1.0, work)
+    objective, work = Quadratic(hull, is_square, 1.0, shear_weight, *sizes), pack(history, extent, 1.0, work)
     store(out, 0, bound_cells(objective, work, n, splat(sin2), -np.inf, EXACT)[1])
 
 
 @pytest.mark.parametrize("amplitude", ["mcc", "mrh"])
 @pytest.mark.parametrize("shear_weight", [0.1, 1.0, 5.0])
 @pytest.mark.parametrize("kind", workloads.KINDS)
-def test_a_cell_that_holds_the_maximum_of_modified_swt_is_bounded_above_it(kind, shear_weight, amplitude):
+@pytest.mark.parametrize("is_square", [False, True], ids=["modified_swt", "caim"])
+def test_a_cell_that_holds_the_maximum_of_a_quadratic_is_bounded_above_it(
+    kind, shear_weight, amplitude, is_square
+):
     history = workloads.history(kind, 1, steps=5, seed=5)[0] / 100
 
     def energy(normals):
         direct = baseline.plane_weights(np.atleast_2d(normals))[:, 0] @ history.T
         shear, peak = reference.shear_and_peak(history, normals, amplitude)
-        return np.ptp(direct, axis=1) / 2 * np.maximum(peak, 0) + shear_weight * shear**2
+        swing = np.ptp(direct, axis=1) / 2
+        return swing * (swing if is_square else np.maximum(peak, 0)) + shear_weight * shear**2
 
     normals = reference.hemisphere(3000)
     found = minimize(
@@ -138,7 +147,7 @@ def test_a_cell_that_holds_the_maximum_of_modified_swt_is_bounded_above_it(kind,
     around = _CIRCLE[:: len(_CIRCLE) // LANES] @ np.linalg.svd(best[None])[2][1:]
     for angle in (0.01, 0.03, 0.1, 0.2, 0.35, 0.5):
         lanes = np.ascontiguousarray((best * np.cos(angle) + around * np.sin(angle)).T, np.float32)
-        bounds = _swt_bounds(history, lanes, amplitude == "mrh", shear_weight, np.sin(angle) ** 2)
+        bounds = _swt_bounds(history, lanes, amplitude == "mrh", is_square, shear_weight, np.sin(angle) ** 2)
         assert bounds.min() >= -found.fun * (1 - 2e-6)
 
 

@@ -47,7 +47,7 @@ def test_plain_loads_follow_their_own_curves(method):
 
 
 def test_a_cycle_that_is_repeated_or_rounded_to_six_digits_does_the_same_damage(method):
-    stress = sinusoids(9, 1) + [0, 80, 0, 0, 0, 0]
+    stress = sinusoids(9, 1) + 80 * np.eye(6)[1]
     thrice = np.char.mod("%.5e", workloads.rotated(np.tile(np.roll(stress, 5, axis=1), (1, 3, 1)), 2)).astype(
         float
     )

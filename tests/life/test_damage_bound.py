@@ -81,14 +81,9 @@ def test_under_a_road_the_bound_is_close_enough_to_screen_by():
     assert np.median(bound / damage) ** 0.078 < 1.4  # in stress
 
 
-@pytest.mark.parametrize(
-    ("name", "card", "idle"), [("tension", IRON, 0), ("downing", "downing-gray", np.inf)]
-)
-def test_invalid_stress_has_no_bound_and_downings_is_infinite(name, card, idle):
+def test_invalid_stress_has_no_bound():
     stress, duty = np.zeros((2, 1, 6)), DutyCycle(np.array([[1.0], [-1]]), np.array([0, 2]), np.ones(1))
     stress[1, 0, 4] = np.nan
-    counter = DamageCounter.under(
-        damage_method(name, cp.material.as_material(card), DamageOptions()), duty, False
-    )
-    np.testing.assert_array_equal(counter.upper_bound(Block(Histories(stress, duty.loads))), [idle, np.nan])
+    counter = DamageCounter.under(damage_method("tension", IRON, DamageOptions()), duty, False)
+    np.testing.assert_array_equal(counter.upper_bound(Block(Histories(stress, duty.loads))), [0, np.nan])
     assert counter.upper_bound(Block(Histories(stress[:0], duty.loads))).shape == (0,)

@@ -13,7 +13,7 @@ from critplane.lives.damage_counter import DamageCounter
 from critplane.lives.large_cycles import LongTable
 from critplane.lives.methods import damage_method
 from critplane.loading.duty_cycle import DutyCycle
-from critplane.model import AS_MATRIX, Histories
+from critplane.model import AS_MATRIX, Block, Histories
 from critplane.options import DamageOptions
 from critplane_kernels.counting.gating import GROUP, WORD, mark_reversals
 from critplane_kernels.lanes import LANES
@@ -32,7 +32,7 @@ def counter_of(stress, events, method="tension", miner=None, rule=None):
 
 
 def counted(counter, stress):
-    return counter(Histories(stress, counter.loads))["damage"]
+    return counter(Block(Histories(stress, counter.loads)), 1)["damage"]
 
 
 @pytest.mark.parametrize("kind", ["white", "road", "drift"])

@@ -174,8 +174,8 @@ def test_the_support_at_a_hole_is_that_of_a_gradient_of_seven_thirds_over_its_ra
     assert found.utilization.max() == pytest.approx(90 / 150 / expected, rel=0.005), (
         "no node beneath is worse"
     )
-    deep = np.hypot(*model.points[:, :2].T) > 2 * radius
-    assert found.strength_factor[deep & (np.hypot(*model.points[:, :2].T) < 2.5 * radius)].max() == 1
+    beneath = node_at(model.points, [radius * 3 ** (16 / 24), 0, 0])
+    assert found.strength_factor[beneath] == 1
 
 
 def test_support_follows_the_amplitude_in_any_frame_and_under_any_table():

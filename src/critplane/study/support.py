@@ -18,6 +18,7 @@ from .singular import SingularPlaces
 
 _DEPTH = 0.01  # of an element: near enough to the surface for a derivative
 _ROUNDS = 3
+_FADING = 0.4  # beneath a notch, stress falls about as (1 + 2 G depth) to the power of -0.5
 
 
 class SurfaceGradients:
@@ -44,17 +45,20 @@ class SurfaceGradients:
         )
 
     def support(self, material: Material) -> np.ndarray:
-        """(sides,) the factor. Beneath the surface it fades half as fast as the stress.
+        """(sides,) the factor. Beneath the surface it fades a little more slowly than the stress at a notch.
 
         If it ended at the surface, the first node beneath would be the worst, and the mesh would decide.
         """
-        solid, surface = self._body.solid, self._body.surface
-        at_surface, fading = support_factor(material, self.gradients), self.gradients / 2
-        reaches = np.zeros(len(solid.points))
-        np.divide(1 - 1 / at_surface, fading, out=reaches[: self._count], where=fading > 0)
+        solid, surface, gradients = self._body.solid, self._body.surface, self.gradients
+        at_surface, reaches = support_factor(material, gradients), np.zeros(len(solid.points))
+        np.divide(
+            at_surface ** (1 / _FADING) - 1, 2 * gradients, out=reaches[: self._count], where=gradients > 0
+        )
         above = nodes_above(solid, surface, reaches, self._threads)[: self._count]
-        depths = np.linalg.norm(solid.points[: self._count] - solid.points[above], axis=1)
-        factors = np.maximum(at_surface[above] * (1 - fading[above] * depths), 1)
+        depths = np.abs(
+            ((solid.points[: self._count] - solid.points[above]) * surface.inward[above]).sum(axis=1)
+        )
+        factors = np.maximum(at_surface[above] * (1 + 2 * gradients[above] * depths) ** -_FADING, 1)
         return np.where(self._is_singular, 1.0, factors)
 
     def _at(self, nodes: np.ndarray, depths: np.ndarray, loading: Loading) -> np.ndarray:
