@@ -47,7 +47,7 @@ def test_the_terminal_shows_the_component_order_progress_and_the_worst_node(crit
     expected = [1, model.node_labels[worst], *model.points[worst], result.utilization[worst]]
     assert list(map(float, row)) == pytest.approx([*expected, result.safety_factor[worst]], rel=1e-3)
     assert "Component order: xx, yy, zz, xy, yz, xz" in done.out
-    assert "100%" in done.err
+    assert done.err.endswith("Assessing 27 nodes\n")
     assert critplane(f"{RUN} -o map.h5 --quiet") == (0, "", "")
 
 

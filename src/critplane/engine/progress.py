@@ -1,23 +1,49 @@
 """What the user sees while waiting."""
 
 import sys
+from contextlib import AbstractContextManager, nullcontext
+from time import monotonic
 from typing import Any
 
 from numba.core import event
 from tqdm import tqdm
 
+_FIRST_LINE, _LONGEST_SILENCE = 10, 300  # seconds
 
-def progress_bar(nodes: int, shown: bool, done: int = 0) -> tqdm:
-    on_terminal = shown and sys.stderr.isatty()
-    # A batch log gets a line now and then, not ten a second.
-    interval = 0.1 if on_terminal else 60
+
+class _LogLines:
+    """Whole lines for a log, where a bar would not show. They get rarer as a run goes on."""
+
+    def __init__(self, nodes: int, done: int) -> None:
+        self._nodes, self._done, self._resumed_at = nodes, done, done
+        self._started, self._due = monotonic(), float(_FIRST_LINE)
+        say(f"Assessing {nodes} nodes")
+
+    def update(self, nodes: int) -> None:
+        self._done += nodes
+        spent = monotonic() - self._started
+        if nodes and spent >= self._due:
+            self._due = spent + min(max(spent / 4, _FIRST_LINE), _LONGEST_SILENCE)
+            left = spent * (self._nodes - self._done) / (self._done - self._resumed_at)
+            times = f"after {tqdm.format_interval(spent)}, about {tqdm.format_interval(left)} left"
+            say(f"  {100 * self._done // self._nodes}% {times}")
+
+
+def say(line: str) -> None:
+    sys.stdout.flush()  # so that a log of both streams is in order
+    print(line, file=sys.stderr, flush=True)
+
+
+def progress_bar(nodes: int, shown: bool, done: int = 0) -> AbstractContextManager[Any]:
+    """What it yields has `update(nodes)`."""
+    if shown and not sys.stderr.isatty():
+        return nullcontext(_LogLines(nodes, done))
     return tqdm(
         total=nodes,
         initial=done,
         desc="Assessing",
         unit=" nodes",
         unit_scale=nodes >= 1000,
-        mininterval=interval,
         disable=not shown,
     )
 

@@ -14,6 +14,7 @@ from filelock import FileLock, Timeout
 from .. import formats
 from ..analysis import Analysis
 from ..criteria.explanation import Explanation
+from ..engine.progress import say
 from ..errors import InputError, silenced
 from ..files import replacing_together, require_own_file, require_writable
 from ..formats.registry import writer_for
@@ -25,6 +26,7 @@ from .record import output_fields
 
 _SCRIPT = ".py"
 _EXPLAINED = 3  # of the worst map's hot spots; of the others', the first
+_SLOW_TO_WRITE = 200_000  # nodes
 
 
 def named_outputs(options: Options) -> list[Path]:
@@ -79,10 +81,12 @@ def claimed(options: Options) -> Iterator[None]:
         yield
 
 
-def write_outputs(analysis: Analysis, outcome: Outcome, record: dict[str, Any]) -> None:
+def write_outputs(analysis: Analysis, outcome: Outcome, record: dict[str, Any], progress: bool) -> None:
     options, fields = analysis.study.options, output_fields(outcome.model, outcome.results)
     with replacing_together():
         for path in options.output:
+            if progress and (path.suffix.lower() in PAGES or len(outcome.excluded) > _SLOW_TO_WRITE):
+                say(f"Writing {path}")
             if _is_view(path):
                 with silenced():  # the run has given its warnings
                     _write_view(path, analysis, outcome, record)

@@ -37,6 +37,6 @@ def execute(job: Job, show: Callable[[str], None] | None, progress: bool) -> tup
         whose = partial(identity, job, input_stamps(job, models, started_ns), analysis)
         checkpoint = Checkpoint(checkpoint_path(options.output[0]), whose)
         outcome = analysis.run(progress, checkpoint, cluster)
-        write_outputs(analysis, outcome, record_of(job, outcome, log, inputs.result()))
+        write_outputs(analysis, outcome, record_of(job, outcome, log, inputs.result()), progress)
         checkpoint.remove()
     return outcome, log.warnings
