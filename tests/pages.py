@@ -17,7 +17,7 @@ class Page(HTMLParser):
         self.ids.add(attributes.get("id"))
         self.links += [attributes[key] for key in ("href", "src") if key in attributes]
         if tag == "img":
-            self.pictures.append(b64decode(attributes["src"].partition(",")[2]).decode())
+            self.pictures.append(b64decode(attributes["src"].partition(",")[2]).decode(errors="replace"))
 
     def handle_data(self, data):
         self.text += f"{data} "

@@ -78,6 +78,28 @@ def test_the_report_is_whole_in_one_file_and_names_stay_text(critplane, named):
     assert "1 limit" in page.pictures[0]
 
 
+def test_the_report_shows_each_hot_spot_the_defects_and_why_matake_is_blotchy(critplane, part):
+    pytest.importorskip("matplotlib")
+    line = "run part.h5 --material EN-GJS-700-2 --criterion findley,matake --allowable-defect --hot-spots 1"
+    done = critplane(f"{line} -o map.vtu -o view.py -o report.html")
+    assert [line for line in done.err.splitlines() if "Writing" in line] == ["Writing report.html"]
+    page, entries = Page("report.html"), {each["name"]: each for each in scene_of("view.py")["maps"]}
+    spots = sum(len(entries[name]["spots"]) for name in ("findley", "matake"))
+    assert sum(link.startswith("data:image/jpeg") for link in page.links) == spots > 0
+    for name in "findley", "matake":
+        assert sum(f"{name}: allowable defect size" in picture for picture in page.pictures) == 2
+        assert entries[f"{name}_allowable_defect_size"]["close_title"] in done.out
+        assert (f"Why the map of {name}" in page.text) == (name == "matake")
+
+
+def test_a_report_of_a_cloud_of_points(critplane, part):
+    pytest.importorskip("matplotlib")
+    with h5py.File("part.h5", "a") as file:
+        del file["cells"]
+    assert critplane(f"{RUN} --hot-spots 1 -o map.vtu -o view.py -o report.html").status == 0
+    assert "Close views" in Page("report.html").text
+
+
 def test_a_report_of_counted_damage_without_a_mesh(critplane, part):
     pytest.importorskip("matplotlib")
     with h5py.File("bare.h5", "w") as file:
@@ -134,11 +156,11 @@ def test_the_script_holds_its_scene_as_data_in_the_files_own_unit(critplane, nam
     scene = scene_of("views/view.py")
     (entry,) = scene["maps"]
     assert scene["result"] == "../maps/map.vtu"
-    assert entry["spots"][0]["name"].endswith(NAME)
+    assert entry["caption"][0].endswith(NAME)
     with h5py.File("map.h5") as file:
         worst = file["findley_utilization"][:].argmax()
         assert entry["spots"][0]["at"] == pytest.approx(file["points"][worst])
-        assert entry["spots"][0]["normal"] == pytest.approx(file["findley_normal"][worst])
+        assert entry["spots"][0]["plane"][2] == pytest.approx(file["findley_normal"][worst])
     assert np.linalg.norm(np.diff(entry["paths"], axis=1), axis=2) == pytest.approx(0.4)
 
 
@@ -148,11 +170,12 @@ def test_the_script_in_paraview(critplane, named):
     line = f"{RUN} --criterion endo --tcd line --critical-distance 0.5"
     for ending in ("vtu", "xdmf", "vtkhdf"):
         assert critplane(f"{line} -o first/map.{ending} -o first/{ending}.py").status == 0
+    assert critplane(f"{RUN} --allowable-defect -o first/sizes.vtu -o first/sizes.py").status == 0
     assert critplane(f"{RUN} -o first/old.vtu -o first/stale.py").status == 0
     assert critplane(f"{RUN} --hold mean -o first/old.vtu").status == 0
     Path("first").rename("moved")
     Path("scripts.json").write_text(
-        json.dumps([f"moved/{name}.py" for name in ("vtu", "xdmf", "vtkhdf", "stale")])
+        json.dumps([f"moved/{name}.py" for name in ("vtu", "xdmf", "vtkhdf", "sizes", "stale")])
     )
     Path("look.py").write_text(LOOK)
     done = subprocess.run(
@@ -164,6 +187,7 @@ def test_the_script_in_paraview(critplane, named):
     assert done.returncode == 0, done.stderr
     seen = json.loads(Path("seen.json").read_text())
     assert "is not the result that this script was written for" in seen.pop("moved/stale.py")
+    assert any(name.endswith(" µm") for name in seen.pop("moved/sizes.py"))
     for script, sources in seen.items():
         assert sources[f"map.{Path(script).stem}"] == sources["CRITERION_EXTENDED"] == 27
         assert sources["averaging paths"] == 2 * len(scene_of(script)["maps"][0]["paths"]) > 0

@@ -15,10 +15,16 @@ _SHOWN = 5
 _HEADER = ("pore", "x", "y", "z", "size_um", "depth_mm", "location", "allowable_size_um", "danger")
 
 
+def smallest_defect(shown: FatigueMap) -> int | None:
+    """The node that bears the least."""
+    if (sizes := shown.allowable_defect_size) is None or np.isnan(sizes).all():
+        return None
+    tied = np.flatnonzero(sizes == np.nanmin(sizes))
+    return int(tied[shown.holds_own_result[tied].argmax()])
+
+
 def defect_summary(model: Model, shown: FatigueMap) -> Iterator[str]:
-    if (sizes := shown.allowable_defect_size) is not None and not np.isnan(sizes).all():
-        tied = np.flatnonzero(sizes == np.nanmin(sizes))
-        node = tied[shown.holds_own_result[tied].argmax()]
+    if (sizes := shown.allowable_defect_size) is not None and (node := smallest_defect(shown)) is not None:
         yield f"smallest allowable defect: {sizes[node]:.5g} µm, at node {model.node_labels[node]}"
     if shown.failure_probability is not None:
         yield f"failure probability: {shown.failure_probability:.3g}"

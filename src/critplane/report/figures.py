@@ -22,15 +22,13 @@ def check_page(page: Path) -> None:
         raise InputError(f"{page}: its pictures need Matplotlib. Install it with: pip install matplotlib")
 
 
-def new_figure(width: float, height: float) -> Any:
+def panels(plots: Sequence[Callable[[Any], None]]) -> Any:
     from matplotlib.figure import Figure
 
-    return Figure(figsize=(width, height), layout="constrained")
-
-
-def panels(plots: Sequence[Callable[[Any], None]]) -> Any:
     rows = -(-len(plots) // _COLUMNS)
-    figure = new_figure(3.7 * _COLUMNS, 3.9 * rows)
+    figure = Figure(figsize=(3.7 * _COLUMNS, 3.9 * rows))
+    # Fixed margins, since fitting them to the labels takes longer than the drawing.
+    figure.subplots_adjust(0.07, 1.3 / 3.9 / rows, 0.97, 1 - 0.35 / 3.9 / rows, wspace=0.36, hspace=0.72)
     for place, draw in enumerate(plots, 1):
         draw(axes := figure.add_subplot(rows, _COLUMNS, place))
         axes.grid(alpha=0.3)
@@ -47,8 +45,17 @@ def embedded(draw: Callable[[], Any]) -> str:
 
     # A name may hold a $. Text as text keeps the file small.
     style = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "critplane"}
+    style |= {"axes.titley": 1.0}  # or else each title is placed by measuring all ticks
     with matplotlib.style.context(["default", style]):
         draw().savefig(
             content := BytesIO(), format="svg", dpi=150, metadata=dict.fromkeys(("Creator", "Date"))
         )
-    return f"data:image/svg+xml;base64,{b64encode(content.getvalue()).decode()}"
+    # Matplotlib asks for square pixels in an image that it has not resampled, which would break thin lines.
+    smooth = content.getvalue().replace(b"image-rendering:crisp-edges;image-rendering:pixelated", b"")
+    return f"data:image/svg+xml;base64,{b64encode(smooth).decode()}"
+
+
+def embedded_photo(picture: Any) -> str:
+    """A picture of Pillow's as a data URL. As PNG, fifty of them would make a page too large to mail."""
+    picture.save(content := BytesIO(), "jpeg", quality=75, optimize=True)
+    return f"data:image/jpeg;base64,{b64encode(content.getvalue()).decode()}"

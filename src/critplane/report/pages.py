@@ -20,7 +20,7 @@ from ..verdict.places import node_name
 from .defects import defect_summary
 from .explanation import arithmetic, circumstances, heading
 from .figures import embedded, panels
-from .map_plots import MapPictures
+from .gallery import gallery
 from .node_plots import plots_of
 from .summary import hot_spot_rows, spots_apart
 from .tables import Rows
@@ -36,7 +36,6 @@ def write_report(
     path: Path, outcome: Outcome, record: Mapping[str, Any], explanations: list[Explanation]
 ) -> None:
     maps, job = outcome.worst_first, record["job"]
-    pictures = None if outcome.model.points is None else MapPictures(outcome)
     cards = job["materials"] | ({"the rest": job["material"]} if job["material"] else {})
     settings = {
         "job key": {key: job[key] for key in job if key not in _LISTED_ELSEWHERE},
@@ -54,8 +53,7 @@ def write_report(
         record=record,
         verdict=outcome.verdict,
         worst=maps[0],
-        picture=pictures and embedded(pictures.of_worst),
-        side_by_side=pictures and len(maps) > 1 and embedded(pictures.of_each),
+        pictures=None if outcome.model.points is None else gallery(outcome),
         hot_spots=[_hot_spots(outcome, shown, explanations) for shown in maps],
         comparison=_comparison(outcome),
         flags=flags,
@@ -113,6 +111,7 @@ def _hot_spots(outcome: Outcome, shown: FatigueMap, explanations: list[Explanati
     explained = {each.node for each in explanations if each.criterion == shown.name}
     return {
         "name": shown.name,
+        "spots": spots,
         "tables": tables,
         "links": {spot.number: f"{shown.name}-{spot.node}" for spot in spots if spot.node in explained},
         "defects": "\n".join(defect_summary(outcome.model, shown)),

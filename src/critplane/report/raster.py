@@ -1,18 +1,20 @@
 """A picture of a surface, by a depth buffer in NumPy, so that a report needs no graphics driver."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from ..mesh.vectors import unit
-from .skin import Skin, frame
+from .skin import Skin
+from .views import CONTACT, CloseView, frame
 
-_PIXELS_AT_ONCE = 1 << 19
-_LIGHT = np.array([-0.35, 0.5, 0.79])
+_ROWS_AT_ONCE = 1 << 12
+_LIGHT = np.array([-0.4, -0.12, 0.91])  # from beside the eye, so that an underside keeps its colours
 _CREASE = 0.8  # the cosine between facets below which an edge is drawn
-_DOT = 0.006  # of the picture's width, for a cloud of points
+_DOT = 0.006 * np.array([[0, -2, 0], [1.7, 1, 0], [-1.7, 1, 0]])  # of the width, for a cloud of points
+_MARGIN = 0.07  # of the width, for labels
+CUT = (205, 196, 180)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,122 +22,168 @@ class Raster:
     """What each pixel shows. One serves every map of the mesh."""
 
     covered: np.ndarray
-    """(height, width) bool."""
+    """(height, width) bool: the pixel shows the surface."""
+    is_cut: np.ndarray
+    """(height, width) bool: it shows where a solid is cut open."""
     nodes: np.ndarray
-    """(covered pixels, 3) the corners of each one's triangle."""
+    """(3, covered pixels) the corners of each one's triangle."""
     weights: np.ndarray
-    """(covered pixels, 3) of those corners."""
+    """(3, covered pixels) of those corners."""
     brightness: np.ndarray
     """(height, width)."""
-    places: np.ndarray
-    """(nodes, 3) each node's column, row and nearness, in pixels."""
+    nearness: np.ndarray
+    """(height, width) towards the eye, in pixels."""
+    zoom: float
+    """Pixels to a mm."""
+    corner: np.ndarray
+    """(2,) the first pixel's place in mm, along the view's right and up."""
 
     @classmethod
-    def of(
-        cls, skin: Skin, toward: np.ndarray, shape: tuple[int, int], around: tuple[int, float] | None = None
-    ) -> Self:
-        """The whole mesh or, with `around`, a window of that width in mm about a node."""
-        axes, extent = frame(toward) * [[1], [-1], [1]], np.array(shape[::-1])
-        seen = skin.points @ axes.T
-        if around is None:
-            centre = (seen.min(axis=0) + seen.max(axis=0)) / 2
-            zoom = 0.92 / ((np.ptp(seen[:, :2], axis=0) / extent).max() or 1)
-        else:
-            centre, zoom = seen[around[0]], extent[0] / around[1]
-        places = (seen - centre) * zoom + [*extent / 2, 0]
-        if len(skin.triangles):
-            triangles, corners, facets = skin.triangles, places[skin.triangles], unit(skin.normals())
-        else:
-            triangles = np.repeat(np.arange(len(places))[:, None], 3, axis=1)
-            corners = places[triangles] + _DOT * extent[0] * np.array([[0, -2, 0], [1.7, 1, 0], [-1.7, 1, 0]])
-            facets = np.tile(toward, (len(places), 1))
-        owner, nearness = _nearest(corners, shape)
-        covered = owner >= 0
-        rows, columns = np.nonzero(covered)
-        weights = _weights(corners[owner[covered]], columns[:, None], rows[:, None])[:, 0]
+    def of_whole(cls, skin: Skin, toward: np.ndarray, width: int) -> Self:
+        """As high as the part needs, up to its width."""
+        seen = skin.points @ frame(toward).T
+        extent = np.ptp(seen[:, :2], axis=0)
+        zoom = (1 - 2 * _MARGIN) * width / (extent.max() or 1)
+        shape = round(extent[1] * zoom + 2 * _MARGIN * width), width
+        return cls._of(skin, toward, shape, (seen.min(axis=0) + seen.max(axis=0)) / 2, zoom, None)
 
-        normals = np.zeros((*shape, 3))
-        normals[covered] = _smoothed(facets, triangles, owner[covered], weights) @ frame(toward).T
-        normals[normals[..., 2] < 0] *= -1
-        brightness = np.where(covered, 0.7 + 0.33 * np.maximum(normals @ _LIGHT, 0), 1).clip(max=1)
-        brightness[_edges(normals, nearness, covered)] *= 0.5
-        return cls(covered, triangles[owner[covered]], weights, brightness, places)
+    @classmethod
+    def of_close(cls, skin: Skin, view: CloseView, width: int) -> Self:
+        """A square with the mesh's edges. The node is in its middle, and has a nearness of 0."""
+        middle = frame(view.toward) @ skin.points[view.node]
+        return cls._of(skin, view.toward, (width, width), middle, width / view.width, view.cut)
+
+    @classmethod
+    def _of(
+        cls,
+        skin: Skin,
+        toward: np.ndarray,
+        shape: tuple[int, int],
+        middle: np.ndarray,
+        zoom: float,
+        cut: float | None,
+    ) -> Self:
+        axes, half = frame(toward) * [[1], [-1], [1]], np.array([shape[1], shape[0], 0]) // 2
+        places = (skin.points @ axes.T - middle * [1, -1, 1]) * zoom + half
+        if len(skin.triangles):
+            near = skin.reaching(places[:, :2], 0, max(shape))
+            triangles, faces, facets = (
+                skin.triangles[near],
+                skin.faces[near],
+                unit(skin.normals[near]) @ axes.T,
+            )
+            corners = places[triangles]
+        else:
+            triangles = np.arange(len(places)).repeat(3).reshape(-1, 3)
+            faces, facets = np.zeros(len(places)), np.tile([0.0, 0, 1], (len(places), 1))
+            corners = places[triangles] + _DOT * shape[1]
+        is_back = (facets[:, 2] < 0) & skin.is_closed
+        corners[is_back, :, 2] -= CONTACT * shape[1]  # behind a face that touches it
+        slopes = _slopes(corners)
+        owner, nearness = _nearest(corners, slopes, shape, np.inf if cut is None else cut * zoom)
+
+        is_cut = np.r_[is_back & (cut is not None and cut < np.inf), False][owner]
+        covered = (owner >= 0) & ~is_cut
+        owner[~covered] = -1
+        (rows, columns), owners = np.nonzero(covered), owner[covered]
+        across, down, start = slopes.T.astype(np.float32).take(owners, axis=2)
+        weights = (across * columns.astype(np.float32) + down * rows.astype(np.float32) + start).clip(0, 1)
+        brightness = np.ones(shape, np.float32)
+        brightness[covered] = (weights * _lit(facets, triangles).T.take(owners, axis=1)).sum(axis=0)
+        _darken_edges(brightness, owner, nearness, facets, None if cut is None else faces)
+        corner = middle[:2] - half[:2] * [1, -1] / zoom
+        return cls(
+            covered, is_cut, triangles.T.take(owners, axis=1), weights, brightness, nearness, zoom, corner
+        )
 
     def sampled(self, values: np.ndarray) -> np.ndarray:
         """(covered pixels,) from values at the nodes. Beside a node without one, the others hold."""
-        corners = values[self.nodes].astype(float)
-        weights = np.where(np.isnan(corners), 0, self.weights.clip(min=0))
-        total = weights.sum(axis=1)
-        return np.where(
-            total > 0.5, (np.nan_to_num(corners) * weights).sum(axis=1) / total.clip(min=0.5), np.nan
-        )
+        known = ~np.isnan(values)
+        sums = (np.where(known, values, 0).astype(np.float32)[self.nodes] * self.weights).sum(axis=0)
+        if known.all():
+            return sums
+        total = (known[self.nodes] * self.weights).sum(axis=0)
+        return np.where(total > 0.5, sums / total.clip(min=0.5), np.nan)
 
     def image(self, colours: np.ndarray, hatched: np.ndarray) -> np.ndarray:
-        """(height, width, 3) on white, from the colours of the covered pixels."""
-        rows, columns = np.nonzero(self.covered)
-        image = np.ones((*self.covered.shape, 3))
-        image[self.covered] = np.where((hatched & ((rows + columns) % 12 < 2))[:, None], 0.25, colours)
-        return image * self.brightness[..., None]
+        """(height, width, 3) bytes on white, from the covered pixels' colours and the nodes to hatch."""
+        pixels = np.flatnonzero(self.covered)
+        image = np.full((self.covered.size, 3), 255, np.uint8)
+        image[self.is_cut.ravel()] = CUT
+        image[pixels] = colours
+        if hatched.any():
+            rows, columns = np.divmod(pixels, self.covered.shape[1])
+            image[pixels[(self.sampled(hatched) >= 0.5) & ((rows + columns) % 12 < 2)]] = 64
+        return (image.reshape(*self.covered.shape, 3) * self.brightness[..., None]).astype(np.uint8)
 
 
-def _weights(corners: np.ndarray, columns: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """(triangles, pixels, 3) barycentric coordinates, and NaN for a triangle seen from its edge."""
-    x, y = corners[:, None, :, 0] - columns[..., None], corners[:, None, :, 1] - rows[..., None]
-    areas = x[..., [1, 2, 0]] * y[..., [2, 0, 1]] - x[..., [2, 0, 1]] * y[..., [1, 2, 0]]
-    total = areas.sum(axis=-1, keepdims=True)
-    return areas / np.where(np.abs(total) > 1e-9, total, np.nan)
+def _slopes(corners: np.ndarray) -> np.ndarray:
+    """(triangles, 3 corners, 3) a, b and c of each corner's weight, a column + b row + c. NaN if edge-on."""
+    plane = np.concatenate([corners[..., :2], np.ones((len(corners), 3, 1))], axis=2)
+    sides = np.cross(np.roll(plane, -1, 1), np.roll(plane, -2, 1))
+    area = sides[..., 2].sum(axis=1)
+    return sides / np.where(np.abs(area) > 1e-6, area, np.nan)[:, None, None]
 
 
-def _batches(low: np.ndarray, high: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-    """Triangles with boxes of like size, and the columns and rows of the pixels in each box."""
-    visible = np.flatnonzero((high >= low).all(axis=1))
-    sizes = np.ceil(
-        1.5 ** np.ceil(np.log(high - low + 1, where=high >= low, out=np.zeros(low.shape)) / np.log(1.5))
-    )
-    for size in np.unique(sizes[visible], axis=0).astype(int):
-        alike, (right, down) = visible[(sizes[visible] == size).all(axis=1)], np.indices(size).reshape(2, -1)
-        for start in range(0, len(alike), count := max(1, _PIXELS_AT_ONCE // len(right))):
-            batch = alike[start : start + count]
-            yield (
-                batch,
-                np.minimum(low[batch, :1] + right, high[batch, :1]),
-                np.minimum(low[batch, 1:] + down, high[batch, 1:]),
-            )
-
-
-def _nearest(corners: np.ndarray, shape: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
-    """At each pixel the nearest triangle, or -1, and how near it is."""
-    low = np.maximum(np.ceil(corners[..., :2].min(axis=1)), 0).astype(int)
-    high = np.minimum(np.floor(corners[..., :2].max(axis=1)), np.array(shape[::-1]) - 1).astype(int)
+def _nearest(
+    corners: np.ndarray, slopes: np.ndarray, shape: tuple[int, int], cut: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """At each pixel the nearest triangle behind the cut, or -1, and how near it is."""
+    top = np.ceil(corners[..., 1].min(axis=1)).clip(0, None)
+    bottom = np.floor(corners[..., 1].max(axis=1)).clip(None, shape[0] - 1)
+    triangles, rows = _ranges(top, np.where(np.isnan(slopes[:, 0, 0]), -1, bottom))
+    depths = np.einsum("tcs,tc->st", slopes, corners[..., 2])
     owner, nearness = np.full(shape[0] * shape[1], -1), np.full(shape[0] * shape[1], -np.inf)
-    for batch, columns, rows in _batches(low, high):
-        weights = _weights(corners[batch], columns, rows)
-        inside = (weights >= -1e-9).all(axis=-1)
-        triangles, pixels = batch[np.nonzero(inside)[0]], (rows * shape[1] + columns)[inside]
-        near = (weights[inside] * corners[triangles, :, 2]).sum(axis=1)
-        np.maximum.at(nearness, pixels, near)
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        triangle, row = triangles[start : start + _ROWS_AT_ONCE], rows[start : start + _ROWS_AT_ONCE]
+        # A triangle covers the part of a row in which no weight is negative.
+        across, down, constant = slopes[triangle].T
+        zero = -(down * row + constant + 1e-9) / np.where(across == 0, 1, across)
+        left = np.ceil(zero.max(axis=0, where=across > 0, initial=0))
+        span, column = _ranges(left, np.floor(zero.min(axis=0, where=across < 0, initial=shape[1] - 1)))
+        across, down, constant = depths[:, triangle]
+        near, pixels = across[span] * column + (down * row + constant)[span], (row * shape[1])[span] + column
+        near[near > cut] = np.nan
+        np.fmax.at(nearness, pixels, near)
         wins = near == nearness[pixels]
-        owner[pixels[wins]] = triangles[wins]
-    return owner.reshape(shape), np.where(owner >= 0, nearness, 0).reshape(shape)
+        owner[pixels[wins]] = triangle[span[wins]]
+    return owner.reshape(shape), nearness.reshape(shape)
 
 
-def _smoothed(
-    facets: np.ndarray, triangles: np.ndarray, owners: np.ndarray, weights: np.ndarray
-) -> np.ndarray:
-    """Each pixel's normal, blended between facets except across a crease."""
-    at_nodes = np.zeros((triangles.max() + 1, 3))
+def _ranges(first: np.ndarray, last: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The whole numbers from each first to its last, in one array, after the range that each belongs to."""
+    counts = (last - first + 1).clip(min=0).astype(int)
+    which = np.arange(len(counts)).repeat(counts)
+    return which, np.arange(len(which)) + (first - counts.cumsum() + counts)[which].astype(int)
+
+
+def _lit(facets: np.ndarray, triangles: np.ndarray) -> np.ndarray:
+    """(triangles, 3) the light at each corner, blended between facets except across a crease."""
+    at_nodes = np.zeros((triangles.max(initial=0) + 1, 3))
     np.add.at(at_nodes, triangles, facets[:, None])
-    corners = unit(at_nodes)[triangles]
+    corners = unit(at_nodes[triangles])
     is_smooth = (corners * facets[:, None]).sum(axis=-1, keepdims=True) > 0.94
-    return unit(np.einsum("pc,pcx->px", weights, np.where(is_smooth, corners, facets[:, None])[owners]))
+    normals = np.where(is_smooth, corners, facets[:, None])
+    return (0.79 + 0.25 * np.abs(normals @ _LIGHT)).clip(max=1).astype(np.float32)
 
 
-def _edges(normals: np.ndarray, nearness: np.ndarray, covered: np.ndarray) -> np.ndarray:
-    edges = np.zeros_like(covered)
-    for axis in (0, 1):
-        both = covered & (beside := np.roll(covered, 1, axis))
-        bends = (normals * np.roll(normals, 1, axis)).sum(axis=-1) < _CREASE
-        steps = np.abs(nearness - np.roll(nearness, 1, axis)) * normals[..., 2] > 4
-        edges |= (covered != beside) | (both & (bends | steps))
-    edges[0] = edges[:, 0] = False  # these were compared with the far side
-    return edges
+def _darken_edges(
+    brightness: np.ndarray,
+    owner: np.ndarray,
+    nearness: np.ndarray,
+    facets: np.ndarray,
+    faces: np.ndarray | None,
+) -> None:
+    """Outlines and creases. With `faces`, also the edges of the elements, more faintly."""
+    for down, right in (0, 1), (1, 0):
+        height, width = owner.shape
+        rows, columns = np.nonzero(owner[down:, right:] != owner[: height - down, : width - right])
+        here, beside = (rows, columns), (rows + down, columns + right)
+        one, other = owner[here], owner[beside]
+        with np.errstate(invalid="ignore"):  # beside the background
+            steps = np.abs((nearness[here] - nearness[beside]) * facets[one, 2]) > 4
+        bends = np.abs((facets[one] * facets[other]).sum(axis=1)) < _CREASE
+        darkest = np.where((one < 0) | (other < 0) | steps | bends, 0.35, 1)
+        if faces is not None:
+            darkest[(faces[one] != faces[other]) & (darkest == 1)] = 0.6
+        brightness[here] = np.minimum(brightness[here], darkest)

@@ -1,7 +1,7 @@
 """Open a fatigue map of critplane in ParaView 5.11 or later.
 
 paraview --script=view.py             opens the map
-pvpython view.py picture.png [NAME]   saves a picture, of the worst criterion or the one named
+pvpython view.py picture.png [NAME]   saves a picture, of the worst criterion or the map named
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ SCENE: Entry = {}
 
 PICTURE_SIZE = [1600, 900]
 IS_PICTURE = len(sys.argv) > 1 and sys.argv[1].lower().endswith((".png", ".jpg"))
-FONT = 20 if IS_PICTURE else 13
+FONT = 20 if IS_PICTURE else 14
 INK, PLANE, PATH, FLAGGED = [0.1, 0.12, 0.16], [0.1, 0.25, 0.75], [0.0, 0.0, 0.0], [0.75, 0.0, 0.85]
 WIDESPREAD = 0.02  # a flag on a greater share of the nodes gets finer dots, so as not to hide the map
 
@@ -54,15 +54,11 @@ def read(path: Path) -> Any:
     return reader
 
 
-def field_of(entry: Entry, quantity: str | None = None) -> str:
-    return f"{entry['name']}_{quantity or entry['quantity']}"
-
-
 def require_same_run(reader: Any, path: Path) -> None:
     """The labels are in this script, and must not be put on another run's map."""
     grid = pv.servermanager.Fetch(reader)
     for entry in SCENE["maps"]:
-        values = grid.GetPointData().GetArray(field_of(entry))
+        values = grid.GetPointData().GetArray(entry["field"])
         is_same = values is not None and values.GetNumberOfTuples() == SCENE["nodes"]
         for spot in entry["spots"] if is_same else ():
             is_same &= math.isclose(values.GetTuple1(spot["node"]), float(spot["value"]), rel_tol=1e-6)
@@ -82,22 +78,16 @@ def moved(point: Vector, direction: Vector, distance: float) -> Vector:
     return [start + distance * step for start, step in zip(point, direction)]
 
 
-def height(point: Vector, axis: Vector, origin: Vector = (0, 0, 0)) -> float:
-    return sum((at - start) * step for at, start, step in zip(point, origin, axis))
-
-
-def new_view() -> Any:
+def new_view(camera: Entry) -> Any:
     view = pv.CreateRenderView()
     view.UseColorPaletteForBackground, view.Background = 0, [1, 1, 1]
     view.OrientationAxesLabelColor, view.CameraParallelProjection = INK, 1
     view.KeyLightWarmth = view.FillLightWarmth = 0.5  # white light, which leaves the colours as they are
+    view.KeyLightElevation, view.KeyLightAzimuth = 10, -25  # from beside the eye, so no underside is dark
+    view.CameraFocalPoint = view.CenterOfRotation = camera["at"]
+    view.CameraPosition = moved(camera["at"], camera["axes"][2], 2 * SCENE["size"])
+    view.CameraViewUp, view.CameraParallelScale = camera["axes"][1], camera["height"] / 2
     return view
-
-
-def aim(view: Any, axes: list[Vector], at: Vector, half_height: float) -> None:
-    view.CameraFocalPoint, view.CameraViewUp = at, axes[1]
-    view.CameraPosition, view.CameraParallelScale = moved(at, axes[2], 2 * SCENE["size"]), half_height
-    view.CenterOfRotation = at
 
 
 def show(source: Any, view: Any, **properties: Any) -> Any:
@@ -108,29 +98,29 @@ def show(source: Any, view: Any, **properties: Any) -> Any:
 
 
 def show_plain(source: Any, view: Any, colour: Vector, **properties: Any) -> Any:
-    return show(
-        source, view, ColorArrayName=["POINTS", ""], AmbientColor=colour, DiffuseColor=colour, **properties
-    )
+    unlit = {"AmbientColor": colour, "DiffuseColor": colour, "Ambient": 1, "Diffuse": 0}
+    return show(source, view, ColorArrayName=["POINTS", ""], **unlit, **properties)
 
 
 def colours_of(entry: Entry) -> Any:
-    table = pv.GetColorTransferFunction(field_of(entry))
+    table = pv.GetColorTransferFunction(entry["field"])
     table.AutomaticRescaleRangeMode, table.ColorSpace = "Never", "RGB"
-    table.RGBPoints, table.NanColor = SCENE["colours"], SCENE["no_result"]
-    table.UseLogScale = SCENE["is_logarithmic"]
-    table.NumberOfTableValues = 840  # the limit then falls between two colours, on every scale
+    table.RGBPoints, table.NanColor = entry["colours"], SCENE["no_result"]
+    table.UseLogScale = entry["is_logarithmic"]
+    table.NumberOfTableValues = SCENE["colour_steps"]
     return table
 
 
-def show_map(source: Any, view: Any, entry: Entry) -> Any:
-    colouring = {"ColorArrayName": ["POINTS", field_of(entry)], "LookupTable": colours_of(entry)}
-    return show(source, view, Representation="Surface", PointSize=10, Ambient=0.42, Diffuse=0.62, **colouring)
+def show_map(source: Any, view: Any, entry: Entry, style: str = "Surface") -> Any:
+    colouring = {"ColorArrayName": ["POINTS", entry["field"]], "LookupTable": colours_of(entry)}
+    lighting = {"Ambient": 0.66, "Diffuse": 0.38, "EdgeColor": [0.35, 0.38, 0.42]}
+    return show(source, view, Representation=style, PointSize=10, **colouring, **lighting)
 
 
 def show_legend(view: Any, entry: Entry) -> None:
     bar = pv.GetScalarBar(colours_of(entry), view)
-    bar.Title, bar.ComponentTitle = plain(f"{entry['quantity']} ({SCENE['scale_remark']})"), ""
-    bar.UseCustomLabels, bar.CustomLabels, bar.AddRangeLabels = 1, SCENE["ticks"], 0
+    bar.Title, bar.ComponentTitle = plain(entry["legend"]), ""
+    bar.UseCustomLabels, bar.CustomLabels, bar.AddRangeLabels = 1, entry["ticks"], 0
     bar.AutomaticLabelFormat, bar.LabelFormat = 0, "%g" if pv.GetParaViewVersion().major < 6 else "{:g}"
     bar.TitleColor = bar.LabelColor = INK
     bar.TitleFontSize = bar.LabelFontSize = FONT - 2
@@ -138,10 +128,14 @@ def show_legend(view: Any, entry: Entry) -> None:
     bar.ScalarBarLength, bar.Visibility = 0.55, 1
 
 
-def show_text(name: str, lines: list, view: Any) -> None:
+def show_text(name: str, lines: list, view: Any, **properties: Any) -> Any:
     text = pv.Text(Text="\n".join(map(plain, lines)), registrationName=name)
-    placing = {"WindowLocation": "Upper Left Corner", "Justification": "Left"}
-    show(text, view, Color=INK, FontSize=FONT, **placing)
+    return show(text, view, **properties, Color=INK, FontSize=FONT - 2)
+
+
+def show_title(name: str, lines: list, view: Any) -> None:
+    backing = {"ShowBorder": "Always", "BackgroundColor": [1, 1, 1, 0.9], "BorderThickness": 0, "Padding": 4}
+    show_text(name, lines, view, WindowLocation="Upper Left Corner", Justification="Left", **backing)
 
 
 def polylines(name: str, lines: list) -> Any:
@@ -158,41 +152,15 @@ output.SetPoints(points)
     return source
 
 
-def show_labels(entry: Entry, view: Any) -> None:
-    """Each stands off the part, towards the eye, on a line to its node."""
-    (right, up, toward), size, leaders = SCENE["axes"], SCENE["size"], []
-    middle = height(SCENE["middle"], right)
-    taken: dict[int, list[float]] = {1: [], -1: []}
-    for number, spot in enumerate(entry["spots"], 1):
-        across, level = height(spot["at"], right), height(spot["at"], up)
-        side, rise = 1 if across >= middle else -1, 0.04 * size
-        while any(abs(level + rise - other) < 0.05 * size for other in taken[side]):
-            rise += 0.01 * size
-        taken[side].append(level + rise)
-        end = moved(
-            moved(spot["at"], right, middle + side * 0.5 * max(SCENE["extent"][0], 0.3 * size) - across),
-            up,
-            rise,
-        )
-        leaders.append([spot["at"], end])
-        text = f" {number}: {spot['label']} " + "\n (out of sight) " * spot["is_hidden"]
-        label = pv.Text(Text=text, registrationName=f"hot spot {number}")
-        placing = {"BillboardPosition": moved(end, toward, 0.01 * size), "VerticalJustification": "Center"}
-        font = {"FontSize": FONT - 3} if spot["is_hidden"] else {"FontSize": FONT + 1, "Bold": 1}
-        placing["Justification"] = "Left" if side > 0 else "Right"
-        show(label, view, TextPropMode="Billboard 3D Text", Color=INK, **font, **placing)
-    if leaders:
-        show_plain(polylines("leaders", leaders), view, INK, LineWidth=1.5)
-
-
-def discs(name: str, source: Any, normals: str, radius: float) -> Any:
-    """Discs across the vectors `normals`."""
-    glyphs = pv.Glyph(Input=source, GlyphType="Cylinder", registrationName=name)
-    glyphs.GlyphType.Height, glyphs.GlyphType.Radius, glyphs.GlyphType.Resolution = 0.02, 0.5, 40
-    glyphs.GlyphTransform.Rotate = [0, 0, 90]  # a glyph's x axis follows the vector
-    glyphs.OrientationArray, glyphs.ScaleArray = ["POINTS", normals], ["POINTS", "No scale array"]
-    glyphs.ScaleFactor, glyphs.GlyphMode = 2 * radius, "All Points"
-    return glyphs
+def show_labels(labels: list, view: Any) -> None:
+    style = {"TextPropMode": "Billboard 3D Text", "Justification": "Right", "VerticalJustification": "Bottom"}
+    for label in labels:
+        text = f"({label['text']})" if label["is_hidden"] else label["text"]
+        display = show_text(label["text"], [text], view, **style, BillboardPosition=label["at"])
+        display.Justification = "Center"  # which ParaView 5.11 heeds only as a change
+        display.Bold = not label["is_hidden"]
+    if labels:
+        show_plain(polylines("leaders", [label["leader"] for label in labels]), view, INK, LineWidth=1.5)
 
 
 def nodes_between(name: str, cloud: Any, field: str, low: float, high: float) -> Any:
@@ -201,30 +169,35 @@ def nodes_between(name: str, cloud: Any, field: str, low: float, high: float) ->
     )
 
 
+def ring(spot: Entry, radius: float) -> list:
+    first, second, _ = spot["plane"]
+    angles = [step * math.pi / 24 for step in range(49)]
+    return [
+        moved(moved(spot["at"], first, radius * math.cos(a)), second, radius * math.sin(a)) for a in angles
+    ]
+
+
 def show_planes(entry: Entry, cloud: Any, views: Sequence[Any]) -> list[str]:
-    """At the hot spots. Those of all hot nodes are ready to be switched on."""
-    if not (entry["has_planes"] and entry["spots"]):
+    """Rings, which leave the hot spots in sight. Discs at all hot nodes are ready to be switched on."""
+    spots, close = [spot for spot in entry["spots"] if "plane" in spot], entry["close_up"]
+    if not spots:
         return []
-    normals = field_of(entry, "normal")
-    spots = pv.ProgrammableSource(registrationName="hot spots")
-    spots.Script = f"""from vtkmodules.vtkCommonCore import vtkDoubleArray, vtkPoints
-points, normals, output = vtkPoints(), vtkDoubleArray(), self.GetPolyDataOutput()
-points.SetDataTypeToDouble()
-normals.SetName("normal")
-normals.SetNumberOfComponents(3)
-for at, normal in {[(spot["at"], spot["normal"]) for spot in entry["spots"]]!r}:
-    points.InsertNextPoint(at)
-    normals.InsertNextTuple(normal)
-output.SetPoints(points)
-output.GetPointData().AddArray(normals)
-"""
-    spots.UpdatePipeline()
-    radii = 0.025 * SCENE["size"], 0.12 * SCENE["close_up"]["width"]
-    for name, view, radius in zip(("critical planes", "critical planes, close"), views, radii):
-        show_plain(discs(name, spots, "normal", radius), view, PLANE, Ambient=0.6, Diffuse=0.5, Opacity=0.75)
-    hot = nodes_between("hot nodes", cloud, field_of(entry), entry["hot"], sys.float_info.max)
-    discs("critical planes at hot nodes", hot, normals, radii[1] / 6)
-    return ["blue discs: critical planes"]
+    rings = polylines("critical planes", [ring(spot, 0.022 * SCENE["size"]) for spot in spots])
+    for view in views[:-1]:
+        show_plain(rings, view, PLANE, LineWidth=2.5)
+    if near := [ring(spot, 0.2 * close["height"]) for spot in spots if spot["at"] == close["at"]]:
+        show_plain(polylines("critical plane, close", near), views[-1], PLANE, LineWidth=3)
+
+    hot = nodes_between("hot nodes", cloud, entry["field"], entry["hot"], sys.float_info.max)
+    discs = pv.Glyph(Input=hot, GlyphType="Cylinder", registrationName="critical planes at hot nodes")
+    discs.GlyphType.Height, discs.GlyphType.Radius, discs.GlyphType.Resolution = 0.02, 0.5, 40
+    discs.GlyphTransform.Rotate = [0, 0, 90]  # a glyph's x axis follows the vector
+    discs.OrientationArray, discs.ScaleArray = (
+        ["POINTS", f"{entry['of']}_normal"],
+        ["POINTS", "No scale array"],
+    )
+    discs.ScaleFactor, discs.GlyphMode = 0.04 * close["height"], "All Points"
+    return ["blue rings: critical planes"]
 
 
 def show_flags(entry: Entry, cloud: Any, views: Sequence[Any]) -> list[str]:
@@ -240,80 +213,82 @@ def show_flags(entry: Entry, cloud: Any, views: Sequence[Any]) -> list[str]:
         marks = pv.Calculator(
             Input=cloud, ResultArrayName="flagged", registrationName=f"{flag['name']} or not"
         )
-        marks.Function = "+".join(f'("{field_of(entry, "flags")}" == {value})' for value in flag["values"])
+        marks.Function = "+".join(f'("{entry["of"]}_flags" == {value})' for value in flag["values"])
         nodes = nodes_between(flag["name"], marks, "flagged", 0.5, 1.5)
         size = 5 if flag["count"] > WIDESPREAD * SCENE["nodes"] else 10
-        for view in views[:1] if SCENE["close_up"]["cut"] else views:
+        for view in views[:-1] if entry["close_up"]["cut"] else views:
             colour = FLAGGED if has_result else SCENE["no_result"]
-            show_plain(nodes, view, colour, Representation="Points", PointSize=size, Ambient=1, Diffuse=0)
+            show_plain(nodes, view, colour, Representation="Points", PointSize=size)
     return lines
 
 
 def show_close_up(reader: Any, entry: Entry, view: Any) -> list[str]:
     """This and the like return their lines of the key."""
-    close, source = SCENE["close_up"], reader
+    close, source, paths = entry["close_up"], reader, entry["paths"]
     if close["cut"]:
-        source = pv.Clip(Input=reader, ClipType="Plane", Invert=1, registrationName="cut along the path")
-        # A hair behind the path, which would otherwise be half buried.
-        source.ClipType.Origin = moved(close["at"], close["cut"], -0.004 * close["width"])
-        source.ClipType.Normal = close["cut"]
-    show_map(source, view, entry)
-    paths = [
-        path
-        for path in entry["paths"]
-        if abs(height(path[0], close["cut"], close["at"])) < 0.05 * close["width"]
-    ]
-    if paths:
-        show_plain(polylines("averaging paths, close", paths), view, PATH, LineWidth=2.5)
-    return ["black lines: averaging paths"] * bool(paths)
+        origin, normal = close["cut"]
+        source = pv.Clip(Input=reader, ClipType="Plane", Invert=1, registrationName="cut open")
+        source.ClipType.Origin, source.ClipType.Normal = origin, normal
+        offsets = [sum((a - b) * n for a, b, n in zip(path[0], origin, normal)) for path in paths]
+        paths = [path for path, offset in zip(paths, offsets) if abs(offset) < 0.05 * close["height"]]
+    # A cut splits the elements, and would show edges that the mesh does not have.
+    show_map(source, view, entry, "Surface" if close["cut"] else "Surface With Edges")
+    marker = {"at": moved(close["at"], close["axes"][2], 0.04 * close["height"]), "plane": close["axes"]}
+    show_plain(polylines("node, close", [ring(marker, 0.025 * close["height"])]), view, INK, LineWidth=2)
+    show_title("title, close", [entry["close_title"], *(["cut open"] if close["cut"] else [])], view)
+    if not paths:
+        return []
+    show_plain(polylines("averaging paths, close", paths), view, PATH, LineWidth=2.5)
+    return ["black lines: averaging paths"]
 
 
-def build(name: str | None = None) -> Any:
-    """Returns the layout."""
-    entries = {entry["name"]: entry for entry in SCENE["maps"]}
-    if name is not None and name not in entries:
-        raise RuntimeError(f"there is no map {name!r}. Choose from: {', '.join(entries)}.")
-    entry, path = entries[name or next(iter(entries))], find_result()
-    pv._DisableFirstRenderCameraReset()
-    reader = read(path)
-    require_same_run(reader, path)
-    for other in entries.values():  # so that any of them can be chosen from ParaView's list of fields
-        colours_of(other)
-
-    layout, views = pv.CreateLayout(path.name), (new_view(), new_view())
-    layout.SplitHorizontal(0, 0.62)
-    for place, view in enumerate(views, 1):
+def build(entry: Entry, reader: Any, cloud: Any, edges: Any) -> tuple[Any, Any]:
+    """A layout and its first view, of the whole part. On the right are the other side, and the close view."""
+    layout = pv.CreateLayout(entry["field"])
+    views = [new_view(camera) for camera in (*entry["sides"], entry["close_up"])]
+    layout.SplitHorizontal(0, 0.6)
+    if len(views) == 3:
+        layout.SplitVertical(2, 0.5)
+    for place, view in zip((1, 5, 6) if len(views) == 3 else (1, 2), views):
         layout.AssignView(place, view)
-    whole, close = views
-    width, height = SCENE["extent"]
-    half_height = max(0.66 * height, 0.68 * width)  # with room for the labels and the legend
-    aim(whole, SCENE["axes"], moved(SCENE["middle"], SCENE["axes"][1], -0.05 * half_height), half_height)
-    close.OrientationAxesVisibility = 0
-    aim(close, SCENE["close_up"]["axes"], SCENE["close_up"]["at"], 0.7 * SCENE["close_up"]["width"])
-
-    cloud = pv.ConvertToPointCloud(Input=reader, CellGenerationMode="Vertex cells", registrationName="nodes")
-    show_map(reader, whole, entry)
-    show_legend(whole, entry)
-    show_labels(entry, whole)
+    for side, view in zip(entry["sides"], views):
+        show_map(reader, view, entry)
+        show_plain(edges, view, [0.4, 0.43, 0.48])
+        show_labels(side["labels"], view)
+    show_legend(views[0], entry)
     if entry["paths"]:  # within the part, so they show once it is cut or made translucent
-        show_plain(polylines("averaging paths", entry["paths"]), whole, PATH)
+        show_plain(polylines("averaging paths", entry["paths"]), views[0], PATH)
     key = show_flags(entry, cloud, views) + show_planes(entry, cloud, views)
-    key += show_close_up(reader, entry, close)
-    worst = [f"greatest {spot['label']}, at {spot['name']}" for spot in entry["spots"][:1]]
-    title = f"{entry['name']} {entry['quantity']}"
-    show_text("title", [title, *worst, *key], whole)
-    pv.SetActiveView(whole)
-    pv.SetActiveSource(reader)
-    return layout
+    key += show_close_up(reader, entry, views[-1])
+    if any(label["is_hidden"] for label in entry["sides"][0]["labels"]):
+        key.append("in brackets: hidden from both sides")
+    show_title("title", [entry["title"], *entry["caption"], *key], views[0])
+    return layout, views[0]
 
 
 def main(arguments: list[str]) -> None:
-    layout = build(*arguments[1:2] if IS_PICTURE else ())
+    entries = {entry["name"]: entry for entry in SCENE["maps"]}
+    name = arguments[1] if IS_PICTURE and arguments[1:] else next(iter(entries))
+    if name not in entries:
+        raise RuntimeError(f"there is no map {name!r}. Choose from: {', '.join(entries)}.")
+    pv._DisableFirstRenderCameraReset()
+    reader = read(path := find_result())
+    require_same_run(reader, path)
+    for entry in entries.values():  # so that any of them can be chosen from ParaView's list of fields
+        colours_of(entry)
+    cloud = pv.ConvertToPointCloud(Input=reader, CellGenerationMode="Vertex cells", registrationName="nodes")
+    surface = pv.ExtractSurface(Input=reader, registrationName="surface")
+    edges = pv.FeatureEdges(Input=surface, FeatureAngle=40, registrationName="sharp edges")
+    layout, view = build(entries[name], reader, cloud, edges)
     if IS_PICTURE:
         layout.SetSize(*PICTURE_SIZE)
         pv.SaveScreenshot(arguments[0], layout, ImageResolution=PICTURE_SIZE)
-    else:
-        pv.RenderAllViews()
+        return
+    if defects := entries.get(f"{name}_allowable_defect_size"):
+        build(defects, reader, cloud, edges)
+    pv.SetActiveView(view)
+    pv.SetActiveSource(reader)
+    pv.RenderAllViews()
 
 
 def isolated(shared: dict[str, Any]) -> dict[str, Any]:
