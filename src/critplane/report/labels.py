@@ -27,7 +27,8 @@ def placed(skin: Skin, toward: np.ndarray, texts: dict[int, str], box: tuple[flo
     seen = skin.points @ frame(toward)[:2].T
     hidden = {node: hides(skin, node, toward) for node in texts}
     nodes = [node for node in texts if not hidden[node] or hides(skin, node, -toward)]
-    part, taken, labels = seen[:: 1 + len(seen) // 1500], seen[nodes], []
+    part, taken = seen[:: 1 + len(seen) // 1500], seen[nodes]
+    labels: list[Label] = []
     offsets = np.c_[_OFFSETS.real, _OFFSETS.imag] * box[1]
     offsets[:, 0] += np.cos(np.angle(_OFFSETS)) * (box[0] - box[1]) / 2
     for node in nodes:
@@ -35,6 +36,9 @@ def placed(skin: Skin, toward: np.ndarray, texts: dict[int, str], box: tuple[flo
         beyond = np.maximum(places - seen.max(axis=0), seen.min(axis=0) - places) / box
         cost = np.abs(_OFFSETS) + 3.5 * (_apart(places, part, box) < 0.5) + 20 * (beyond.max(axis=1) > 0.5)
         cost += 20 * np.maximum(1.1 - _apart(places, taken, box), 0)
+        for label in labels:  # nor should its line cross another label
+            for share in 0.3, 0.5, 0.7:
+                cost += 10 * (_apart(seen[node] + share * offsets, label.place[None], box) < 0.55)
         labels.append(Label(texts[node], node, places[cost.argmin()], hidden[node]))
         taken = np.r_[taken, np.linspace(seen[node], labels[-1].place, 3)]  # with its line
     return labels

@@ -66,7 +66,7 @@ class Raster:
         axes, half = frame(toward) * [[1], [-1], [1]], np.array([shape[1], shape[0], 0]) // 2
         places = (skin.points @ axes.T - middle * [1, -1, 1]) * zoom + half
         if len(skin.triangles):
-            near = skin.reaching(places[:, :2], 0, max(shape))
+            near = skin.reaching(middle @ frame(toward), axes, max(shape) / 2 / zoom)
             triangles, faces, facets = (
                 skin.triangles[near],
                 skin.faces[near],

@@ -78,11 +78,14 @@ class Skin:
             return node
         return int(self.nodes[np.linalg.norm(self.points[self.nodes] - self.points[node], axis=1).argmin()])
 
-    def reaching(self, places: np.ndarray, low: float, high: float) -> np.ndarray:
-        """The triangles that may reach into a square, where the nodes are seen at (nodes, 2) places."""
-        x, y = places.T
-        sides = sum(
-            np.uint8(1 << bit) * each for bit, each in enumerate([x < low, x > high, y < low, y > high])
-        )
-        first, second, third = np.take(sides, self.triangles).T
-        return np.flatnonzero(first & second & third == 0)
+    def reaching(self, point: np.ndarray, axes: np.ndarray, half: float) -> np.ndarray:
+        """The triangles that may be seen within `half` of a point, along the first two axes of a view."""
+        centres, radii = self._spheres
+        near = np.flatnonzero(np.abs(centres @ axes[0] - point @ axes[0]) <= radii + half)
+        return near[np.abs((centres[near] - point) @ axes[1]) <= radii[near] + half]
+
+    @cached_property
+    def _spheres(self) -> tuple[np.ndarray, np.ndarray]:
+        corners = self.points[self.triangles]
+        centres = corners.mean(axis=1)
+        return centres, 1.001 * np.linalg.norm(corners - centres[:, None], axis=2).max(axis=1)

@@ -71,14 +71,15 @@ def viewpoint(skin: Skin, node: int, others: Sequence[int] = ()) -> np.ndarray:
     ranked = _CHOICES[
         np.argsort(0.5 * np.abs(np.abs(_UP) - _UP[0]) - 0.05 * (_UP > 0) - merit, kind="stable")
     ]
-    best, least = ranked[0], np.inf
-    for choice in islice((each for each in ranked[:24] if not hides(skin, node, each)), 8):
-        is_lost = [hides(skin, other, choice) and hides(skin, other, -choice) for other in others[:10]]
-        if (loss := sum(1 / rank for rank, lost in enumerate(is_lost, 1) if lost)) < least:
-            best, least = choice, loss
-        if not loss:
-            break
-    return best
+    choices = list(islice((each for each in ranked[:32] if not hides(skin, node, each)), 12)) or [ranked[0]]
+    losses = 0.06 * np.arange(len(choices))
+    for index, choice in enumerate(choices):
+        for rank, other in enumerate(others[:10], 1):
+            if hides(skin, other, choice) and hides(skin, other, -choice):
+                losses[index] += 1 / rank
+        if _clearance(skin, skin.points[node] + 1e-4 * skin.size * choice, choice) < np.inf:
+            losses[index] += 1  # the node is barely seen, as in a groove
+    return choices[losses.argmin()]
 
 
 def close_view(skin: Skin, node: int, plane: np.ndarray | None = None) -> CloseView:
@@ -103,18 +104,23 @@ def close_view(skin: Skin, node: int, plane: np.ndarray | None = None) -> CloseV
     views = []
     for toward in _CHOICES[np.argsort(-merit, kind="stable")[:8]]:
         start = skin.points[above] + CONTACT * width * toward
-        # A cone of rays, so that what lies round the node is seen too.
-        free = min(_free_distance(skin, start, ray) for ray in unit(_CONE @ frame(toward)))
+        free = _clearance(skin, start, toward)
         views.append(CloseView(node, toward, width, float((start - skin.points[node]) @ toward + free / 2)))
         if free == np.inf:
             break
     return max(views, key=lambda view: view.cut)
 
 
+def _clearance(skin: Skin, start: np.ndarray, toward: np.ndarray) -> float:
+    """The free distance in a cone of rays, since what lies round a node should be seen too."""
+    return min(_free_distance(skin, start, ray) for ray in unit(_CONE @ frame(toward)))
+
+
 def _free_distance(skin: Skin, start: np.ndarray, toward: np.ndarray) -> float:
     """Along a ray, to the first triangle."""
-    seen = (skin.points - start) @ frame(toward).T
-    x, y, height = seen[skin.triangles[skin.reaching(seen[:, :2], 0, 0)]].transpose(2, 0, 1)
+    axes = frame(toward)
+    corners = skin.points[skin.triangles[skin.reaching(start, axes, 0)]]
+    x, y, height = ((corners - start) @ axes.T).transpose(2, 0, 1)
     areas = np.roll(x, -1, 1) * np.roll(y, -2, 1) - np.roll(x, -2, 1) * np.roll(y, -1, 1)
     hit = ((areas >= 0).all(axis=1) | (areas <= 0).all(axis=1)) & (areas.sum(axis=1) != 0)
     heights = (areas * height)[hit].sum(axis=1) / areas[hit].sum(axis=1)
