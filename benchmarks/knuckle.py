@@ -119,6 +119,7 @@ def write_deck(points: np.ndarray, cells: np.ndarray) -> None:
     lines += ["*ELEMENT,TYPE=C3D10,ELSET=KNUCKLE"] + [
         f"{e}," + ",".join(map(str, c)) for e, c in enumerate(cells + 1, 1)
     ]
+    lines += nset("BORE", bore)
     lines += nset("STRUT", strut) + nset("BALL", ball) + nset("NEAR_SUPPORT", near) + nset("DESIGN", ~near)
     lines += [
         "*MATERIAL,NAME=IRON",

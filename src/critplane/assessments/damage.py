@@ -86,11 +86,8 @@ class DamageAssessment(Assessment):
         explanation, side = traced(study, by_region, name, node, stored, "damage", DAMAGE_EXPONENT)
         if side is None:
             return explanation
-        cases = list(study.model.step_names) or [
-            f"case {case + 1}" for case in range(study.model.stress.shape[1])
-        ]
         counter = self._counter(study, side.region, name)
-        return replace(explanation, counted=counted_plane(counter, side.block, repeats, cases))
+        return replace(explanation, counted=counted_plane(counter, side.block, repeats))
 
     def _counter(self, study: Study, region: MaterialRegion, name: str) -> DamageCounter:
         if (region.name, name) not in self._counters:

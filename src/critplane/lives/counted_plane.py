@@ -13,14 +13,13 @@ _LIVES = np.logspace(0, 12, 121)
 _NUDGE = 1e-3
 
 
-def counted_plane(counter: DamageCounter, block: Block, repeats: float, cases: list[str]) -> CountedPlane:
-    """`block` holds the node, and `cases` names its unit load cases."""
+def counted_plane(counter: DamageCounter, block: Block, repeats: float) -> CountedPlane:
+    """`block` holds the node."""
     method, duty, nodes = counter.method, counter.duty, counter.valid_stress(block)[1]
     worst = counter.search(nodes)
-    ledger = worst.signals.ledger[:, : int(worst.found[0, ENTRIES])]
-    ledger = ledger[:, (ledger[WEIGHT] > 0) & (ledger[FIRST] != ledger[SECOND])]
-    ranges = np.abs(ledger[FIRST] - ledger[SECOND])
-    ledger = ledger[:, np.lexsort((-ranges, -ledger[WEIGHT] * ledger[CYCLE_DAMAGE]))]
+    ledger = _worst_first(
+        worst.signals.ledger[: DETAILS + len(method.details), : int(worst.found[0, ENTRIES])]
+    )
     damages, factor = ledger[CYCLE_DAMAGE], 1 / nodes.gains[0]
     signal = nodes.stress[0] @ counter.signal_factors(worst)[0]
     shares = duty.shares(worst.found[:, TALLY:])[0].tolist() if duty.names else []
@@ -40,18 +39,30 @@ def counted_plane(counter: DamageCounter, block: Block, repeats: float, cases: l
         curve=(_LIVES, factor * method.amplitude_at(_LIVES)),
         load_factor=float(counter(block, repeats)["load_factor"][0]),
         event_shares=dict(zip([*duty.names, TRANSITIONS], shares, strict=False)),
-        channel_shares={} if counter.loads is None else _channel_shares(counter, worst, cases),
+        channel_shares={} if counter.loads is None else _channel_shares(counter, worst),
         masing=method.masing,
     )
+
+
+def _worst_first(ledger: np.ndarray) -> np.ndarray:
+    """With cycles that are alike as one."""
+    ledger = ledger[:, (ledger[WEIGHT] > 0) & (ledger[FIRST] != ledger[SECOND])]
+    ledger[[FIRST, SECOND]] = np.sort(ledger[[FIRST, SECOND]], axis=0)
+    _, firsts, kinds = np.unique(
+        ledger[[FIRST, SECOND, CYCLE_DAMAGE]], axis=1, return_index=True, return_inverse=True
+    )
+    weights, ledger = np.bincount(kinds.ravel(), ledger[WEIGHT]), ledger[:, firsts]
+    ledger[WEIGHT] = weights
+    return ledger[:, np.lexsort((ledger[FIRST] - ledger[SECOND], -weights * ledger[CYCLE_DAMAGE]))]
 
 
 def _signal_name(ratio: float, strain: str | None) -> str:
     if ratio == 1:
         return "normal strain" if strain else "normal stress"
-    return f"{2 * (ratio * (1 - ratio)) ** 0.5:.2f} shear + {2 * ratio - 1:.2f} normal stress"
+    return f"sum {2 * (ratio * (1 - ratio)) ** 0.5:.2f} shear + {2 * ratio - 1:.2f} normal stress"
 
 
-def _channel_shares(counter: DamageCounter, worst: WorstPlanes, cases: list[str]) -> dict[str, float]:
+def _channel_shares(counter: DamageCounter, worst: WorstPlanes) -> dict[str, float]:
     """Each one's part in the rise of the damage when all rise alike. One that relieves the plane is
     negative.
     """
@@ -64,4 +75,8 @@ def _channel_shares(counter: DamageCounter, worst: WorstPlanes, cases: list[str]
         )
     if not 0 < rises.sum() < np.inf:
         return {}
-    return dict(zip([*cases, "static case"], (rises / rises.sum()).tolist(), strict=False))
+    assert counter.duty.loads is not None
+    names = [f"case {case + 1}" for case in range(counter.duty.loads.shape[1])]
+    if len(set(counter.duty.channels)) == len(names):
+        names = list(counter.duty.channels)
+    return dict(zip([*names, "static case"], (rises / rises.sum()).tolist(), strict=False))

@@ -80,6 +80,8 @@ class DutyCycle:
     """(events + 1,) the row at which each starts."""
     repeats: np.ndarray
     names: tuple[str, ...] = ()
+    channels: tuple[str, ...] = ()
+    """What a file calls the columns of `loads`."""
 
     @classmethod
     def of(cls, stress: Any, loads: Any, events: Iterable[Event] | None) -> Self:

@@ -59,9 +59,9 @@ def pulsating_limit(material: Material, axial_limit: Any, purpose: str) -> tuple
         strength = strength or material.axial_limit / GROUPS[material.group].axial_ratio
         if material.group in STEELS:  # it has the least error on published limits of steel
             source, strength = "Liu and Zenner's relation for steel", 2 * strength
-        elif material.group != "GJS":  # for which Goodman's rule has
-            sensitivity = max(GROUPS[material.group].sensitivity(strength), 1e-9)
-            source, strength = f"the FKM guideline for {material.group}", material.axial_limit / sensitivity
+        elif material.group != "GJS":  # for ductile iron, Goodman's rule has
+            sensitivity = GROUPS[material.group].sensitivity(strength)
+            return axial_limit / (1 + sensitivity), f"the FKM guideline for {material.group}"
     if not strength:
         (strength,) = require(material, f"without pulsating_axial_limit, {purpose}", key)
     terms = {1: 0.0, 2: 0.0}

@@ -55,9 +55,11 @@ def _matrix(plane: CountedPlane, axes: Any) -> None:
         norm="log",
         cmap="cividis",
     )
-    axes.figure.colorbar(image, ax=axes, label="cycles", shrink=0.9)
+    bar = axes.figure.colorbar(image, ax=axes, shrink=0.9, pad=0.02, format="%.0e")
+    bar.ax.tick_params(labelsize=7)
+    bar.minorticks_off()
     axes.plot(plane.means[0], plane.amplitudes[0], "o", color=_MARKS[0], label="cycle 1")
-    axes.set(title="Rainflow matrix", xlabel=f"mean{_unit(plane)}", ylabel=f"amplitude{_unit(plane)}")
+    axes.set(title="Rainflow matrix: cycles", xlabel=f"mean{_unit(plane)}", ylabel=f"amplitude{_unit(plane)}")
 
 
 def _spectrum(plane: CountedPlane, axes: Any) -> None:
@@ -81,14 +83,17 @@ def _spectrum(plane: CountedPlane, axes: Any) -> None:
         xscale="log",
         ylim=(0, 1.2 * top),
     )
+    axes.xaxis.set_major_formatter("{x:.0e}")  # the page sets no formulas, since a name may hold a $
+    axes.tick_params(axis="x", labelsize=8)
 
 
 def _shares(title: str, shares: dict[str, float], axes: Any) -> None:
     places = np.arange(len(shares))
-    axes.barh(places, 100 * np.array(list(shares.values())), label="share of the damage")
-    axes.set_yticks(places, [name if len(name) < 20 else f"{name[:18]}…" for name in shares])
-    axes.invert_yaxis()
-    axes.set(title=title, xlabel="%")
+    axes.barh(places, 100 * np.array(list(shares.values())), 0.3, label="share of the damage")
+    for place, name in enumerate(shares):
+        axes.text(0.02, place - 0.3, name[:40], transform=axes.get_yaxis_transform(), size=9, va="center")
+    axes.set_yticks([])
+    axes.set(title=title, xlabel="%", ylim=(len(shares) - 0.6, -0.6))
 
 
 def _loops(plane: CountedPlane, axes: Any) -> None:

@@ -43,7 +43,9 @@ def plots_of(explanation: Explanation) -> list[Plot]:
 
 
 def _stresses_used(working: Working) -> tuple[str, ...]:
-    return formula_of(working.criterion, working.measured, working.material).stresses
+    """Without the products that are means over all planes, which a diagram leaves as they are."""
+    stresses = formula_of(working.criterion, working.measured, working.material).stresses
+    return tuple(name for name in stresses if not name.endswith("product"))
 
 
 def _projected(normals: np.ndarray) -> np.ndarray:
@@ -103,7 +105,7 @@ def _shear_path(working: Working, axes: Any) -> None:
         ("mcc", _circle(centre, radius), f"radius {radius:.4g}"),
         ("mrh", _closed(corners), f"half diagonal {np.linalg.norm(corners[2] - corners[0]) / 2:.4g}"),
     ):
-        is_used = name == working.options.amplitude
+        is_used = name == (working.options.amplitude or "mcc")
         axes.plot(*outline, "-" if is_used else ":", label=f"{name}: {label}{', used' * is_used}")
     axes.set(title="Shear on the critical plane", xlabel="shear, MPa", ylabel="shear across that, MPa")
     axes.set_aspect("equal", adjustable="datalim")

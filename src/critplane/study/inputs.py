@@ -100,16 +100,17 @@ def duty_cycle(model: Model, options: Options) -> DutyCycle:
     if options.events and loads is not None:
         raise InputError("there are both loads and events. Each event has its own loads: keep only those.")
     if options.events:
-        return DutyCycle.of(model.stress, None, _read_events(model, options))
+        return _read_events(model, options)
     if isinstance(loads, Path):
-        loads = _load_table("Loading", loads, model, options.channels).factors
-    elif loads is None:
+        table = _load_table("Loading", loads, model, options.channels)
+        return replace(DutyCycle.of(model.stress, table.factors, None), channels=tuple(table.columns))
+    if loads is None:
         names = _step_names(model)
         note(f"Loading: {counted(len(names), 'step')} as one repeating cycle ({_shortened(names, '; ')})")
     return DutyCycle.of(model.stress, loads, None)
 
 
-def _read_events(model: Model, options: Options) -> list[Event]:
+def _read_events(model: Model, options: Options) -> DutyCycle:
     events, paths, tables = [], [], []
     for given in options.events:
         event = given.event(given.loads) if isinstance(given, EventFile) else given
@@ -122,7 +123,9 @@ def _read_events(model: Model, options: Options) -> list[Event]:
             event = replace(event, loads=tables[-1].factors)
         events.append(event)
     check_events_agree(paths, tables)
-    return events
+    return replace(
+        DutyCycle.of(model.stress, None, events), channels=tuple(tables[0].columns if tables else ())
+    )
 
 
 def _load_table(title: str, path: Path, model: Model, channels: Any) -> LoadTable:
