@@ -23,6 +23,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import critplane as cp
+from critplane.files import DATA
 from timing import print_table
 
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
@@ -35,10 +36,12 @@ class Work(NamedTuple):
     amplitude: str | None = None
     screen: float | None = None
     threads: int = 1
+    is_new: bool = False
+    """Whether the first release lacks it."""
 
     @property
     def is_damage(self) -> bool:
-        return self.method in ("tension", "shear")
+        return self.amplitude is None
 
 
 WORK = {
@@ -46,13 +49,20 @@ WORK = {
     "tension": Work("loads", "tension"),
     "shear": Work("loads", "shear"),
     "screen": Work("loads", "tension", screen=NEGLIGIBLE),
+    "findley_damage": Work("loads", "findley", is_new=True),
+    "swt_damage": Work("loads", "modified_swt", is_new=True),
+    "strain_life": Work("loads", "strain_life", is_new=True),
+    "caim": Work("loads", "caim", "mcc", is_new=True),
+    "cycle_caim": Work("cycle", "caim", "mcc", is_new=True),
     "cycle_mrh": Work("cycle", "findley", "mrh"),
-    "cycle_swt": Work("cycle", "modified_swt"),
+    "cycle_swt": Work("cycle", "modified_swt", "mcc"),
 }
 
 
 def by_critplane(work: Work, material: str, loads: np.ndarray, unit: np.ndarray, static: np.ndarray) -> Any:
     stress = cp.Superposition(unit, loads)
+    if work.method == "strain_life":  # its time hardly depends on the card
+        material = str(DATA / "fatigue_tests" / "man-ten.toml")
     if work.is_damage:
         screen = {"screen": work.screen} if work.screen else {}
         return cp.life.damage(
@@ -102,10 +112,10 @@ def compare(name: str, options: argparse.Namespace, unit: np.ndarray, static: np
     loads = np.loadtxt(getattr(options, work.table), delimiter=",", skiprows=1, ndmin=2)[:, -unit.shape[1] :]
     rivals = {"ours": (sys.executable, by_critplane, work, 1)}
     rivals["two threads"] = sys.executable, by_critplane, work._replace(threads=2), 1
-    if work.method == "findley":
+    if work.method == "findley" and not work.is_damage:
         every = 1 + len(unit) * len(loads) // 100_000  # it takes the same time at every node
         rivals["baseline"] = sys.executable, by_baseline, work, every
-    if options.release:
+    if options.release and not work.is_new:
         every = options.release_every if work.table == "loads" else 1
         rivals["release"] = options.release, by_critplane, work._replace(screen=None), every
     rates: dict[str, list[float]] = {rival: [] for rival in rivals}

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiling import inline, kernel, lean
-from ..tensors import Tensor, Vector, contract, hydrostatic, plus, second_invariant
+from ..tensors import Tensor, contract, hydrostatic, plus, second_invariant, tensor_at
 from .rainflow import as_index, closes, following, highest, popped, pushed, reversals
 from .search import plane_at
 from .signals import (
@@ -26,6 +26,7 @@ from .signals import (
     lay_out,
     miner_sum,
     pass_of,
+    project,
 )
 
 _CELL_BITS, _LEAST_EXPONENT, _EXPONENTS = 7, -48, 72
@@ -79,31 +80,33 @@ def _response(model: StrainLife, change: Tensor, normal: float, share: float) ->
 def _write_out(channels: np.ndarray, tensors: np.ndarray, start: int, end: int, history: np.ndarray) -> None:
     for component in range(6):
         stress = history[component, : end - start]
-        for step in range(len(stress)):
-            stress[step] = 0.0
-        for channel in range(len(channels)):
-            factor, loads = tensors[channel, component], channels[channel][start:]
-            for step in range(len(stress) if factor else 0):
-                stress[step] += factor * loads[step]
+        for first in range(0, len(channels), 3):
+            a, b, c = channels[first][start:], channels[first + 1][start:], channels[first + 2][start:]
+            p, q, r = tensors[first, component], tensors[first + 1, component], tensors[first + 2, component]
+            for step in range(len(stress)):
+                stress[step] = p * a[step] + q * b[step] + r * c[step] + (stress[step] if first else 0.0)
 
 
-@lean
-def _normal_stress(history: np.ndarray, n: Vector, signal: np.ndarray) -> None:
-    xx, yy, zz, xy, yz, xz = history[0], history[1], history[2], history[3], history[4], history[5]
-    x, y, z = n
-    for step in range(len(signal)):
-        shear = 2 * x * y * xy[step] + 2 * y * z * yz[step] + 2 * x * z * xz[step]
-        signal[step] = x * x * xx[step] + y * y * yy[step] + z * z * zz[step] + shear
+@inline
+def _write_step(
+    channels: np.ndarray, tensors: np.ndarray, start: int, step: int, history: np.ndarray
+) -> None:
+    stress, h = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0), history
+    for channel in range(len(channels)):
+        stress = plus(stress, channels[channel, np.uintp(start + step)], tensor_at(tensors, channel))
+    h[0, step], h[1, step], h[2, step], h[3, step], h[4, step], h[5, step] = stress
 
 
 @lean
 def _yields_out_of_proportion(model: StrainLife, history: np.ndarray, steps: int) -> bool:
-    peak = _step(history, as_index(0))
+    at_peak, greatest = as_index(0), 0.0
     for step in range(steps):
-        if second_invariant(_step(history, step)) > second_invariant(peak):
-            peak = _step(history, step)
-    if _looked_up(model.secants, 3 * second_invariant(peak) * model.inverse_square) > _YIELDS:
+        square = 3 * second_invariant(_step(history, step))
+        if square > greatest:
+            at_peak, greatest = step, square
+    if _looked_up(model.secants, greatest * model.inverse_square) > _YIELDS:
         return False
+    peak = _step(history, at_peak)
     for step in range(steps):
         stress = _step(history, step)
         off_line = plus(stress, -contract(stress, peak) / contract(peak, peak), peak)
@@ -124,14 +127,19 @@ def strain_life_damage(
     for row in range(len(planes)):
         node, size = nodes[row], as_index(0)
         first, length = bounds[node, 0], bounds[node, -1] - bounds[node, 0]
-        if row == 0 or node != nodes[row - 1]:
+        is_first, normal = row == 0 or node != nodes[row - 1], plane_at(planes, row)[0]
+        # For a node's only plane, it is quicker to write out just the steps at which its signal turns.
+        is_alone = is_first and not ledger.size and (row + 1 == len(planes) or node != nodes[row + 1])
+        if is_first and not is_alone:
             _write_out(channels, tensors[node], first, first + length, history)
-        _normal_stress(history, plane_at(planes, row)[0], signal[:length])
+        project(channels, tensors[node], first, first + length, normal, normal, np.float64(1), signal)
         for event in range(bounds.shape[1] - 1):
             start, end = bounds[node, event] - first, bounds[node, event + 1] - first
             count = reversals(signal[start:end], turns)
             for point in range(count):
                 turns[point] += start
+                if is_alone:
+                    _write_step(channels, tensors[node], first, turns[point], history)
             size = lay_out(ends, event, turns[:count], steps)
 
         # The walk starts from the greatest stress in size, which lies on the curve of first loading.

@@ -188,21 +188,34 @@ class DamageCounter:
 
     def _load_factors(self, worst: WorstPlanes, repeats: float) -> np.ndarray:
         """On the planes as they are. A multiplier leaves the same instants paired into cycles."""
-        nodes, ends = worst.nodes, worst.found[:, ENTRIES].astype(np.intp)
+        method, nodes, ends = self.method, worst.nodes, worst.found[:, ENTRIES].astype(np.intp)
         starts, held = np.append(0, ends[:-1]), (self.signal_factors(worst) * nodes.static).sum(axis=1)
 
         def damage_at(rows: np.ndarray, multipliers: np.ndarray) -> np.ndarray:
-            if not self.method.is_plain_sum:
-                return repeats * self.recount(
+            if not method.is_plain_sum:
+                return self.recount(
                     worst, rows, self._multiplied(nodes, rows, multipliers).stress, multipliers
                 )
             damage, ledger, gains = np.empty(len(rows)), worst.signals.ledger, nodes.gains[rows]
             multiplied_damage(
-                self.method.model, ledger, starts[rows], ends[rows], gains, held[rows], multipliers, damage
+                method.model, ledger, starts[rows], ends[rows], gains, held[rows], multipliers, damage
             )
-            return repeats * damage
+            return damage
 
-        return load_factors(damage_at, repeats * worst.found[:, DAMAGE], self.method.slope)
+        def straightened(damage: np.ndarray) -> np.ndarray:
+            """A strain-life curve bends. As the stress of its life, damage is nearly in step with the
+            load.
+            """
+            if not method.yielding:
+                return repeats * damage
+            with np.errstate(divide="ignore", over="ignore"):
+                return (
+                    method.amplitude_at(1 / damage) / method.amplitude_at(np.array(repeats))
+                ) ** method.slope
+
+        return load_factors(
+            lambda *trial: straightened(damage_at(*trial)), straightened(worst.found[:, DAMAGE]), method.slope
+        )
 
     def _stages(self, signals: Signals) -> list[Stage]:
         method, model, guide = self.method, self.method.model, self.method.guide
