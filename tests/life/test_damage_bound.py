@@ -87,3 +87,24 @@ def test_invalid_stress_has_no_bound():
     counter = DamageCounter.under(damage_method("tension", IRON, DamageOptions()), duty, False)
     np.testing.assert_array_equal(counter.upper_bound(Block(Histories(stress, duty.loads))), [0, np.nan])
     assert counter.upper_bound(Block(Histories(stress[:0], duty.loads))).shape == (0,)
+
+
+@pytest.mark.parametrize("miner", MINER_RULES)
+@pytest.mark.parametrize("name", ["findley", "modified_swt"])
+def test_the_envelope_bounds_a_criterions_damage(name, miner):
+    rng = np.random.default_rng(2)
+    stress, static = (
+        rng.normal(0, 1, (12, 3, 6)) * np.geomspace(5, 50, 12)[:, None, None],
+        rng.normal(0, 25, (12, 6)),
+    )
+    events = [
+        cp.life.Event("a", rng.normal(0, 0.4, (40, 3)), 300),
+        cp.life.Event("b", rng.normal(0.5, 1, (5, 3)), 2),
+    ]
+    method = damage_method(name, IRON, DamageOptions(miner=miner))
+    for arguments in ((stress, events, static), (events[1].loads @ stress, None, static)):
+        bound, damage = bound_and_damage(method, *arguments)
+        assert damage.any() and (bound >= damage).all()
+    # One cycle of torsion has the envelope's own shear amplitude, and in SWT little else.
+    bound, damage = bound_and_damage(method, 170 * np.array([[[0, 0, 0, 1.0, 0, 0], [0, 0, 0, -1, 0, 0]]]))
+    assert damage <= bound < 200 * damage

@@ -35,7 +35,7 @@ from .signals import (
 
 DECADES, CELLS = 20, 64
 """The lives at which the criterion's constants are tabulated: from 1 cycle on, with so many to a decade."""
-_DAMAGES = 10 ** (-np.arange(DECADES * CELLS + 1) / CELLS)
+DAMAGES = 10 ** (-np.arange(DECADES * CELLS + 1) / CELLS)
 _SIZING_CELL = 4 * CELLS
 _NORMAL, _SHEAR, _NEGATED, _TWIN = 0, 1, 2, 4
 """The lanes, as offsets. A least value is the greatest of its negative."""
@@ -74,7 +74,7 @@ def _cycle_damage(model: CriterionLife, shear: float, normal: float) -> float:
         step = CELLS >> halving
         cell -= step * (_index(model.weights, cell - step, shear, normal) >= 1)
     below, above = _index(model.weights, cell - 1, shear, normal), _index(model.weights, cell, shear, normal)
-    return _DAMAGES[cell] + (_DAMAGES[cell - 1] - _DAMAGES[cell]) * (above - 1) / (above - below)
+    return DAMAGES[cell] + (DAMAGES[cell - 1] - DAMAGES[cell]) * (above - 1) / (above - below)
 
 
 @lean

@@ -47,14 +47,14 @@ class DamageAssessment(Assessment):
             if all(method.yielding for method in methods):
                 self.yielding[region] = [method.yielding for method in methods if method.yielding]
         for method in methods:
-            if options.screen and not method.is_plain_sum:
+            if options.screen and not method.bound:
                 warn(f"{method.name} has no upper bound to screen by, so every node is searched in full.")
         self._counters: dict[tuple[str, str], DamageCounter] = {}
 
     def evaluations(self, study: Study, region: MaterialRegion) -> list[CountedDamage]:
         evaluations = []
         for name, method in self._by_region[region.name].items():
-            kind = BoundedDamage if study.options.screen and method.is_plain_sum else CountedDamage
+            kind = BoundedDamage if study.options.screen and method.bound else CountedDamage
             evaluations.append(kind(name, self._counter(study, region, name), study.options.repeats))
         return evaluations
 

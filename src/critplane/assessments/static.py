@@ -4,9 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from critplane_kernels.lanes import LANES
-from critplane_kernels.peaks import peak_stresses
-
+from ..criteria.measures.peaks import PeakFinder
 from ..lives.plane_damage import Yielding
 from ..loading.signal import AS_TENSOR_STRAIN
 from ..material import Material
@@ -31,21 +29,13 @@ class PeakStress(Evaluation):
     name = _NAME
 
     def __post_init__(self) -> None:
-        self._sizes = np.abs(self.loads).max(axis=0, initial=1e-300)
-        self._scaled = np.ascontiguousarray(self.loads / self._sizes)
-        rows = np.concatenate([self._scaled, self._scaled[-1:].repeat(-len(self.loads) % LANES, axis=0)])
-        batches = rows.reshape(len(rows) // LANES, LANES, len(self._sizes)).transpose(0, 2, 1)
-        self._batches = np.ascontiguousarray(batches, np.float32)
+        self._peaks = PeakFinder(self.loads)
 
     def __call__(self, block: Block) -> Arrays:
-        found = np.empty((len(block.histories), 2))
-        tensors = block.histories.stress
-        if self.strain:
-            tensors = tensors * AS_TENSOR_STRAIN[self.strain]
-        if len(self.loads):
-            tensors = tensors * self._sizes[:, None]
-        peak_stresses(tensors, self._scaled, self._batches, found)
-        principal, mises = found.T
+        stress = block.histories.stress
+        principal, mises = found = self._peaks(
+            stress * AS_TENSOR_STRAIN[self.strain] if self.strain else stress
+        )
         if self.yielding:
             principal, mises = np.max([local(principal, mises) for local in self.yielding], axis=0)
         if tensile := self.material.ultimate_strength:
@@ -54,7 +44,7 @@ class PeakStress(Evaluation):
             )
         else:
             severity = np.full(len(mises), _NOT_CHECKED)
-        as_given = np.abs(found).max(axis=1)
+        as_given = np.abs(found).max(axis=0)
         return {"principal": principal, "mises": mises, "as_given": as_given, "severity": severity}
 
 

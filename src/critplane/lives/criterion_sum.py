@@ -13,6 +13,7 @@ from ..criteria.strengths import Strengths
 from ..errors import InputError
 from ..material import Material
 from ..options import DamageOptions
+from .envelope_bound import EnvelopeBound
 from .miner import MinerSum
 from .plane_damage import PlaneDamage
 from .stress_life import require_derived_constants
@@ -58,6 +59,7 @@ def by_criterion(
         twists=True,
         guide=model_of(guides) if any(each.guide for each in sums.values()) else None,
         gated_like=min(sums.values(), key=lambda each: each.curve.slope),
+        bound=EnvelopeBound,
         low_cycle_size=1.0,
         details=("shear amplitude", "normal amplitude", "normal max"),
     )

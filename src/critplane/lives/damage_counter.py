@@ -1,5 +1,6 @@
 """Counting damage on the worst plane, at one block of nodes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from math import sqrt
@@ -24,7 +25,6 @@ from ..loading.duty_cycle import DutyCycle
 from ..loading.signal import AS_TENSOR_STRAIN, require_plain_strain
 from ..model import Block, normal_stress_factors
 from ..result import Flag
-from .damage_bound import DamageBound
 from .large_cycles import LargeCycles, LongTable
 from .load_factor import load_factors
 from .own_axes import as_channels, normals_in_model, own_axes, signals_in
@@ -237,5 +237,6 @@ class DamageCounter:
         return [guiding._replace(slack=0.1, last_step=1), *stages] if guide else stages
 
     @cached_property
-    def _bound(self) -> DamageBound:
-        return DamageBound.of(self.method.model, self.loads, self.duty)
+    def _bound(self) -> Callable[..., np.ndarray]:
+        assert self.method.bound
+        return self.method.bound(self.method.model, self.loads, self.duty)

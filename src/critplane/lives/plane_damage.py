@@ -9,6 +9,8 @@ import numpy as np
 
 from critplane_kernels.counting.stress_life import StressLife, miner_damage
 
+from ..loading.duty_cycle import DutyCycle
+from .damage_bound import DamageBound
 from .miner import MinerSum
 from .stress_life import LOW_CYCLE
 
@@ -41,6 +43,8 @@ class PlaneDamage:
     """A model without the cut-off, if there is one: damage may lie on an island between grid planes."""
     gated_like: MinerSum | None = None
     """A Miner sum of the same signal, which tells the cycles that are too small to steer the search."""
+    bound: Callable[[Any, np.ndarray | None, DutyCycle], Callable[..., np.ndarray]] | None = None
+    """Makes, from the model and the loads, what gives an upper bound on each node's damage."""
     low_cycle_size: float = inf
     """The kernel's SIZE above which elastic stress does not hold."""
     details: tuple[str, ...] = ()
@@ -68,6 +72,7 @@ class PlaneDamage:
             twists=twists,
             guide=guide and model._replace(curve=guide),
             gated_like=replace(summed, rule=rule),
+            bound=DamageBound.of,
             low_cycle_size=float(summed.amplitude_at(np.array(LOW_CYCLE))),
         )
 
