@@ -26,8 +26,6 @@ RUN_ELSEWHERE = {
     "README.md": "the tutorial",
     "calibration.md": "cli/test_calibrate.py",
     "defects.md": "cli/test_run_defects.py",
-    "paraview.md": "cli/test_example.py",
-    "reports.md": "cli/test_run_views.py and cli/test_explain.py, on smaller models",
 }
 """Where the commands of some pages are run instead."""
 NOT_RUN = {
