@@ -26,6 +26,8 @@ RUN_ELSEWHERE = {
     "README.md": "the tutorial",
     "calibration.md": "cli/test_calibrate.py",
     "defects.md": "cli/test_run_defects.py",
+    "gallery.md": "docs/test_gallery.py",
+    "real-part.md": "docs/test_gallery.py",
     "paraview.md": "cli/test_example.py",
     "reports.md": "cli/test_run_views.py and cli/test_explain.py, on smaller models",
 }
