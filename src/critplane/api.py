@@ -17,6 +17,7 @@ from .loading.superposition import Superposition
 from .material import MaterialLike
 from .model import Model
 from .options import DEFAULT_TOLERANCE, Options
+from .options.keywords import with_shared_parameters
 from .options.kinds import CRITERIA, as_list
 from .result import DamageResult, Result
 
@@ -24,6 +25,7 @@ CriterionLike = str | PathLike[str] | type[Criterion]
 Materials = MaterialLike | Mapping[str, MaterialLike]
 
 
+@with_shared_parameters
 def assess(
     stress: Any,
     material: MaterialLike,
@@ -49,27 +51,27 @@ def assess(
     threads: int | None = None,
     progress: bool = False,
 ) -> Result:
-    """Assess one repeating load cycle at every node.
+    """Assess one repeating load cycle at every node of an array, by one criterion.
 
-    stress: any array shaped (nodes, steps, 6), also one on disk, or a `Superposition`.
-        The components are xx, yy, zz, xy, yz, xz, in the unit of the material's limits.
-    material: a `Material`, a built-in name, or the path of a card.
-    criterion: a name, or what `plane_criterion` returns.
-    amplitude: "mcc" or "mrh". The default is "mrh" for Carpinteri and "mcc" for the others.
-    static: stress to add at every instant, shaped (nodes, 6) or (6,).
-    static_step: the step of `stress` to take as the static case instead, counted from 1.
-    hold: "static" or "mean", to leave that part out of what the safety factor multiplies.
-    life: whether to find `cycles_to_failure`, from the material's S-N curves.
-    cycles: the number to find `damage` for. It implies `life`.
-    defect_size, hardness: √area in µm and HV, in place of the material's: a number, or one for each node.
-    allowable_defect: whether to find `allowable_defect_size`.
-    surface_normal: shaped (nodes, 3) or (3,), for McDiarmid's cases. Zero means no surface.
-    off_angle_sense: "worse" or "milder", for Carpinteri.
-    tolerance: how far below its maximum over all planes the searched parameter may be.
-    threads: all cores by default.
+    Parameters
+    ----------
+    stress : array (nodes, steps, 6) or Superposition
+        In MPa, as xx, yy, zz, xy, yz, xz. The array may be on disk, such as an HDF5 dataset.
+    material : Material, str or path
+        A card, the name of a built-in one, or the path of a TOML file.
+    criterion : str
+        "auto", a name from `critplane criteria`, or what `plane_criterion` returns.
+    {shared}
 
+    Returns
+    -------
+    Result
+        The utilization, safety factor and critical plane of each node, and the verdict.
+
+    Examples
+    --------
     >>> torsion = [[[0, 0, 0, 89, 0, 0], [0, 0, 0, -89, 0, 0]]]
-    >>> assess(torsion, "EN-GJS-700-2", "findley").safety_factor.round(3)
+    >>> cp.assess(torsion, "EN-GJS-700-2", "findley").safety_factor.round(3)
     array([2.])
     """
     keywords = dict(locals())
@@ -81,6 +83,7 @@ def assess(
     return _on_array(**keywords)
 
 
+@with_shared_parameters
 def assess_mesh(
     model: Model,
     material: Materials,
@@ -121,37 +124,36 @@ def assess_mesh(
     threads: int | None = None,
     progress: bool = False,
 ) -> dict[str, Result]:
-    """Assess a model from `read` by one or several criteria, and return their results by name.
+    """Assess a model by one or several criteria, with all that a mesh allows: sets, notches and pores.
 
-    material: one for all nodes, or a mapping from the names of sets, with "*" for the rest.
-    steps: which of the model's steps to use, counted from 1, such as "2-9" or [1, 3].
-    loads: an array shaped (instants, cases), or the path of a load table. It makes the steps unit load cases.
-    channels: for each load case, the name or number of its column in that table, or a mapping
-        with "column", "scale" and "offset".
-    static: an array as for `assess`, or a Model on the same mesh.
-    static_step: the static case's step, in `static` or else in the model. It is then no part of the cycle,
-        unless `steps` names it.
-    pores: to rank by danger: the path of a table, or rows of x, y and z in mm and the size in µm.
-    failure_probability: whether to find it, from the material's populations of defects.
-    sets, surface: assess only the nodes in these sets, or on the free surface.
-    exclude, exclude_within: sets to leave out of the verdict, and a distance round them in mm.
-    tcd: "line" or "point", to average by the theory of critical distances.
-    critical_distance: L, in place of the material's.
-    critical_distance_torsion: L_T, for the shear along a notch root, in place of the material's.
-        Give it the value of L to average all components alike.
-    modes: "axial" or "torsion" for each load case, and then for the static case, to choose L or L_T by case.
-    paths: in place of the automatic ones at their starts, such as {"node": 12, "direction": (-1, 0, 0)}.
-        The keys are "node" (a label) or "point", and optionally "direction" and "root".
-    symmetry: planes that are not free surface, such as "z=0".
-    formulation: "plane_stress", "plane_strain" or "axisymmetric", for a flat model whose file does not tell.
+    Parameters
+    ----------
+    model : Model
+        As `read` returns it.
+    material : Material, str, path or dict
+        A card, its built-in name or its path. A dict gives one for each set, with `"*"` for the rest.
+    criterion : str or list of str
+        "auto", names from `critplane criteria`, or what `plane_criterion` returns.
+    {shared}
 
-    The other arguments are those of `assess`.
+    Returns
+    -------
+    dict of Result
+        By the name of the criterion.
+
+    Examples
+    --------
+    >>> model = cp.read("demo/notched_bar.frd.gz")
+    >>> results = cp.assess_mesh(model, "EN-GJS-700-2", loads=[[50, 0], [-50, 0]], surface=True)
+    >>> round(float(np.nanmax(results["findley"].utilization)), 1)
+    0.7
     """
     if not isinstance(model, Model):
         raise InputError("assess_mesh takes a Model, as `read` returns it. For an array, use `assess`.")
     return _on_model(**locals())
 
 
+@with_shared_parameters
 def damage(
     stress: Any,
     material: MaterialLike,
@@ -173,22 +175,27 @@ def damage(
     threads: int | None = None,
     progress: bool = False,
 ) -> DamageResult:
-    """Count a repeating history on the planes of every node, and give the damage on the worst.
+    """Count the cycles of a repeating history on the planes of every node, and find the worst plane.
 
-    stress: an array shaped (nodes, steps, 6), or a `Superposition`. With `events`, the unit load cases.
-    method: "tension" counts the normal stress, "shear" the resolved shear with its normal stress,
-        and "downing" finds continuum damage in cast iron.
-    events: the duty cycle, in its order.
-    repeats: of the history or the duty cycle, to give the damage for.
-    miner: "elementary" (the default), "haibach" or "original".
-    mean_stress_rule: a rule of `allowable_amplitude`, "swt" or "none". The default is the card's.
-    strain: for "downing", "tensor" or "engineering" if `stress` holds strain with that kind of shear.
-    screen: a share of the greatest damage. A node that is proven to be below it keeps that upper bound.
-    static: stress to add at every instant, shaped (nodes, 6) or (6,).
-    static_step: the step of `stress` to take as the static case instead, counted from 1.
+    Parameters
+    ----------
+    stress : array (nodes, steps, 6) or Superposition
+        In MPa, as xx, yy, zz, xy, yz, xz. With `events`, the steps are the unit load cases.
+    material : Material, str or path
+        A card, the name of a built-in one, or the path of a TOML file.
+    method : str
+        "tension", "shear", "findley", "modified_swt", "strain_life" or "downing".
+    {shared}
 
+    Returns
+    -------
+    DamageResult
+        The damage, life and worst plane of each node, and the verdict.
+
+    Examples
+    --------
     >>> tension = [[[173, 0, 0, 0, 0, 0], [-173, 0, 0, 0, 0, 0]]]
-    >>> damage(tension, "EN-GJS-400-18").repeats_to_failure.round()
+    >>> cp.life.damage(tension, "EN-GJS-400-18").repeats_to_failure.round()
     array([2000000.])
     """
     keywords = _of_damage(locals())
@@ -202,6 +209,7 @@ def damage(
     return _on_array(**keywords)
 
 
+@with_shared_parameters
 def damage_mesh(
     model: Model,
     material: Materials,
@@ -237,7 +245,30 @@ def damage_mesh(
     threads: int | None = None,
     progress: bool = False,
 ) -> dict[str, DamageResult]:
-    """The damage of a model from `read`, by method. The arguments are those of `damage` and `assess_mesh`."""
+    """Find the counted damage of a model, by one or several methods.
+
+    Parameters
+    ----------
+    model : Model
+        As `read` returns it.
+    material : Material, str, path or dict
+        A card, its built-in name or its path. A dict gives one for each set, with `"*"` for the rest.
+    method : str or list of str
+        One or more of the methods of `damage`.
+    {shared}
+
+    Returns
+    -------
+    dict of DamageResult
+        By the name of the method.
+
+    Examples
+    --------
+    >>> model = cp.Model(stress=np.array([[[173.0, 0, 0, 0, 0, 0]]]), node_labels=np.array([1]))
+    >>> results = cp.life.damage_mesh(model, "EN-GJS-400-18", loads=[[1], [-1]], repeats=1e6)
+    >>> results["tension"].damage.round(3)
+    array([0.5])
+    """
     if not isinstance(model, Model):
         raise InputError("damage_mesh takes a Model, as `read` returns it. For an array, use `damage`.")
     return _on_model(**_of_damage(locals()))

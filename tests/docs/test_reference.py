@@ -9,12 +9,15 @@ from compatibility.interface import card_keys, public_names
 from critplane.formats import registry
 from critplane.jobs.job import Job
 from critplane.notch.calibration.plan import Entry, Plan
+from critplane.options import Options, declared
+from critplane.options.kinds import as_list
 from critplane.result import QUANTITIES
-from manual import PAGES, commands, flags_of, prose_of, text_of
+from manual import PAGES, ROOT, commands, flags_of, prose_of, text_of
+from option_tables import with_tables
 
 
 def anchors_of(page):
-    headings = re.findall(r"^#+ (.*)", prose_of(page), re.MULTILINE)
+    headings = re.findall(r"^#+ (.*)", re.sub(r"\]\(.*?\)", "", prose_of(page)), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
@@ -52,9 +55,19 @@ def test_every_page_can_be_reached_from_the_readme():
 
 
 def test_the_job_keys():
-    rows = [row.split("|")[1] for row in rows_of("running.md")]
-    listed = words_in(" ".join(rows[: rows.index(" Given ")]))
-    assert listed == {*Job.model_fields, "format_version"}
+    listed = re.findall(r"^\| `(\w+)`", text_of("running.md"), re.MULTILINE)
+    assert sorted(listed) == sorted(Job.model_fields)
+
+
+def test_the_tables_of_options_are_current():
+    assert with_tables(text_of("running.md")) == text_of("running.md"), "run python docs/option_tables.py"
+
+
+def test_the_help_states_the_declared_default():
+    for option in declared(Options).values():
+        if option.default:
+            (default,) = as_list(option.default)
+            assert option.help.endswith(f" Default: {default}.")
 
 
 def test_each_job_key_is_the_flag_of_its_name():
@@ -77,17 +90,20 @@ def test_the_keys_of_a_calibration():
 
 @pytest.mark.parametrize("name", [name for name, each in commands().items() if not hasattr(each, "commands")])
 def test_the_commands_and_their_flags(name):
-    rows = rows_of("commands.md")
-    (row,) = (row for row in rows if row.startswith(f"| `{name}` |"))
+    (row,) = (row for row in rows_of("commands.md") if row.startswith(f"| `{name}` |"))
     for group in re.findall(r"hose for (\w+)", row):
-        row += next(each for each in rows if each.startswith(f"| for [{group}]"))
+        row += re.search(f"The flags for {group} are .*", text_of("commands.md"))[0]
     listed = {word for word in words_in(row) if word.startswith("--")}
     flags = {flag for flag in flags_of(commands()[name]) if flag.startswith("--")}
     assert listed == ({"--quiet", "--json"} if name == "critplane run" else flags)
 
 
 def test_the_public_names():
-    listed = re.findall(r"`(cp\.[\w.]+)`", " ".join(row.split("|")[1] for row in rows_of("python.md")))
+    listed = []
+    for page in (ROOT / "docs/api").glob("*.rst"):
+        text = page.read_text(encoding="utf-8")
+        prefix = "cp" + re.search(r"currentmodule:: critplane(.*)", text)[1]
+        listed += [f"{prefix}.{name}" for name in re.findall(r"(?:auto\w+|data):: (\w+)[(\n]", text)]
     assert sorted(listed) == sorted(public_names())
 
 

@@ -84,9 +84,23 @@ def local_stress(
 
 
 def monotonic_stress(strain: Any, material: MaterialLike) -> Any:
-    """The stress at each strain, on first loading from zero.
+    """Find the stress at each strain, on first loading from zero.
 
-    >>> monotonic_stress([0.003, -0.003], "downing-gray").round(2)
+    Parameters
+    ----------
+    strain : float or array
+        As a plain ratio.
+    material : Material, str or path
+        A card with a `[cast_iron]` table, such as "downing-gray".
+
+    Returns
+    -------
+    float or array
+        The stress in MPa.
+
+    Examples
+    --------
+    >>> cp.cast_iron.monotonic_stress([0.003, -0.003], "downing-gray").round(2)
     array([ 158.65, -271.17])
     """
     tension, compression = branches(constants_of(as_material(material)))
@@ -96,7 +110,25 @@ def monotonic_stress(strain: Any, material: MaterialLike) -> Any:
 
 
 def monotonic_strain(stress: Any, material: MaterialLike) -> Any:
-    """The reverse of `monotonic_stress`. A stress at or beyond a curve's pole is refused."""
+    """Find the strain at each stress, on first loading from zero.
+
+    Parameters
+    ----------
+    stress : float or array
+        In MPa. A stress at or beyond the curve's pole, which no strain reaches, is refused.
+    material : Material, str or path
+        A card with a `[cast_iron]` table, such as "downing-gray".
+
+    Returns
+    -------
+    float or array
+        The strain, as a plain ratio.
+
+    Examples
+    --------
+    >>> cp.cast_iron.monotonic_strain([158.65, -271.17], "downing-gray").round(5)
+    array([ 0.003, -0.003])
+    """
     material = as_material(material)
     tension, compression = branches(constants_of(material))
     stress = finite_array(stress, "stress")

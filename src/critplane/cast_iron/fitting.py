@@ -17,10 +17,26 @@ _LITTLE_YIELD = 0.05  # the power law's share of the greatest strain
 
 
 def fit_curves(tension: Any, compression: Any, unloading: Any) -> dict[str, float]:
-    """The eight stress-strain constants, by least squares in stress.
+    """Fit the eight stress-strain constants, by least squares in stress.
 
-    tension, compression: (strains, stresses) of a monotonic test, with either sign in compression.
-    unloading: (peak stresses, unloading moduli) of an incremental tension test.
+    Parameters
+    ----------
+    tension, compression : pair of arrays (points,)
+        The strains, and the stresses in MPa, of a monotonic test. Compression may have either sign.
+    unloading : pair of arrays (peaks,)
+        The peak stresses and the unloading moduli of an incremental tension test, in MPa.
+
+    Returns
+    -------
+    dict
+        Keys of a card's `[cast_iron]` table.
+
+    Examples
+    --------
+    >>> strain = np.linspace(0, 0.008, 30)
+    >>> curves = [(e, cp.cast_iron.monotonic_stress(e, "downing-gray")) for e in (strain, -strain)]
+    >>> round(cp.cast_iron.fit_curves(*curves, ([50, 150], [110300, 91800]))["modulus"])
+    119550
     """
     return _fit(tension, compression, _pairs(unloading, "unloading", 1), None)
 
@@ -99,6 +115,8 @@ def _curve(data: Any, name: str) -> np.ndarray:
 
 
 class Decay(NamedTuple):
+    """How a measure of damage falls in one test."""
+
     rate: float
     """The damage rate parameter P."""
     initial: float
@@ -114,14 +132,30 @@ def fit_damage_rate(
     final_length: float | None = None,
     window: tuple[float, float] = _STRAIGHT,
 ) -> Decay:
-    """P of one strain-controlled test, from value = initial (1 - cycles / life)^(1 / (P + 1)).
+    """Fit P to one strain-controlled test, by value = initial (1 - cycles / life)^(1 / (P + 1)).
 
-    measure: what `values` are: peak "stress", hysteresis "energy", unloading "modulus" or "crack_length".
-    final_length: of the crack at failure.
-    window: the shares of the life to fit. Raise the first to leave out early hardening or softening.
+    Parameters
+    ----------
+    cycles, values : array (readings,)
+        The cycle of each reading, and what was read, in any unit.
+    life : float
+        The cycles to failure.
+    measure : str
+        What the values are: peak "stress", hysteresis "energy", unloading "modulus" or "crack_length".
+    final_length : float
+        The length of the crack at failure, in the unit of the values.
+    window : pair of float
+        The shares of the life to fit between. Raise the first to leave out early hardening or softening.
 
+    Returns
+    -------
+    Decay
+        P, and the initial value.
+
+    Examples
+    --------
     >>> cycles = np.arange(0, 900, 100)
-    >>> round(fit_damage_rate(cycles, 150 * (1 - cycles / 1000) ** 0.2, 1000).rate, 6)
+    >>> round(cp.cast_iron.fit_damage_rate(cycles, 150 * (1 - cycles / 1000) ** 0.2, 1000).rate, 6)
     4.0
     """
     if measure not in MEASURES:
@@ -158,7 +192,25 @@ def _power_law(x: np.ndarray, y: np.ndarray) -> tuple[float, float]:
 
 
 def fit_life(swt: Any, lives: Any, rates: Any) -> dict[str, float]:
-    """The four life constants, from each test's initial peak stress * strain amplitude, life and P."""
+    """Fit the four constants of life and damage rate to fatigue tests.
+
+    Parameters
+    ----------
+    swt : array (tests,)
+        The initial peak stress in MPa times the strain amplitude.
+    lives, rates : array (tests,)
+        The cycles to failure, and the damage rate parameter P.
+
+    Returns
+    -------
+    dict
+        Keys of a card's `[cast_iron]` table.
+
+    Examples
+    --------
+    >>> round(cp.cast_iron.fit_life(swt=[1, 0.1], lives=[10, 1e5], rates=[2, 16])["life_exponent"], 3)
+    -0.25
+    """
     # The life is what scatters, so it is the dependent variable.
     slope, coefficient = _power_law(*_pairs((swt, lives), "swt and lives", 2))
     rate_exponent, rate_coefficient = _power_law(*_pairs((swt, rates), "swt and rates", 2))
@@ -176,20 +228,50 @@ class StrainTest(NamedTuple):
     """A fully reversed, strain-controlled fatigue test, with readings at some of its cycles."""
 
     strain_amplitude: float
+    """As a plain ratio."""
     life: float
+    """The cycles to failure."""
     cycles: Any
+    """(readings,) the cycle of each reading."""
     stress_max: Any
+    """(readings,) the peak stress, in MPa."""
     stress_min: Any
+    """(readings,) the valley stress in MPa, with either sign."""
     unloading_modulus: Any
+    """(readings,) the modulus of unloading from the peak, in MPa."""
 
 
 def fit_strain_tests(
     tests: Sequence[StrainTest], measure: str = "modulus", *, window: tuple[float, float] = _STRAIGHT
 ) -> dict[str, float]:
-    """All twelve constants from fatigue tests at four amplitudes or more, by Downing's Appendix C.
+    """Fit all twelve constants to fatigue tests, by Downing's Appendix C.
 
     Each test's readings are extrapolated to its first cycle, and those values make the curves.
-    measure: "modulus" or "stress", whose drop gives the damage rate.
+
+    Parameters
+    ----------
+    tests : list of StrainTest
+        At four strain amplitudes or more.
+    measure : str
+        "modulus" or "stress": the reading whose drop gives the damage rate.
+    window : pair of float
+        The shares of each life to fit between.
+
+    Returns
+    -------
+    dict
+        Keys of a card's `[cast_iron]` table.
+
+    Examples
+    --------
+    >>> tests, used = [], np.linspace(0, 0.9, 10)
+    >>> for strain, life in (0.001, 1e5), (0.002, 2e3), (0.003, 200), (0.004, 50), (0.006, 7):
+    ...     peak, valley = cp.cast_iron.monotonic_stress([strain, -strain], "downing-gray")
+    ...     left = (1 - used) ** (50 * strain)
+    ...     readings = peak * left, np.full(10, valley), (119550 - 185 * peak) * left
+    ...     tests.append(cp.cast_iron.StrainTest(strain, life, life * used, *readings))
+    >>> round(cp.cast_iron.fit_strain_tests(tests)["modulus"])
+    119550
     """
     if measure not in ("modulus", "stress"):
         raise InputError(unknown("measure of damage", measure, ("modulus", "stress")))

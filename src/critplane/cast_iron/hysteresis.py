@@ -24,9 +24,13 @@ class Loops(NamedTuple):
     """Arrays over the closed hysteresis loops, in the order in which they close."""
 
     strain_min: np.ndarray
+    """At the lower tip."""
     strain_max: np.ndarray
+    """At the upper tip."""
     stress_min: np.ndarray
+    """At the lower tip, in MPa."""
     stress_max: np.ndarray
+    """At the upper tip, in MPa."""
 
     @property
     def swt(self) -> np.ndarray:
@@ -35,10 +39,14 @@ class Loops(NamedTuple):
 
 
 class Response(NamedTuple):
+    """The settled response to a repeating block."""
+
     strain: np.ndarray
-    """At each sample."""
+    """(samples,) as a plain ratio."""
     stress: np.ndarray
+    """(samples,) in MPa."""
     loops: Loops
+    """The closed hysteresis loops."""
 
 
 def response(
@@ -49,14 +57,29 @@ def response(
     elastic_stress: Any = None,
     damage: float = 0.0,
 ) -> Response:
-    """The settled response to a repeating block, given as one of three signals.
+    """Find the settled stress, strain and loops under a repeating block. Give one of the three signals.
 
-    strain: the local strain.
-    stress: the true stress, as in a smooth specimen under load control.
-    elastic_stress: the stress of an elastic analysis at a notch, for Neuber's rule.
-    damage: D, for the transient response to a fully reversed strain.
+    Parameters
+    ----------
+    material : Material, str or path
+        A card with a `[cast_iron]` table, such as "downing-gray".
+    strain : array (samples,)
+        The local strain, as a plain ratio.
+    stress : array (samples,)
+        The true stress in MPa, as in a smooth specimen under load control.
+    elastic_stress : array (samples,)
+        The stress in MPa of an elastic analysis at a notch, for Neuber's rule.
+    damage : float
+        The damage D, from 0 to 1, for the transient response to a fully reversed strain.
 
-    >>> response("downing-gray", strain=[0.003, -0.001]).loops.swt.round(4)
+    Returns
+    -------
+    Response
+        The strain and stress at each sample, and the closed loops.
+
+    Examples
+    --------
+    >>> cp.cast_iron.response("downing-gray", strain=[0.003, -0.001]).loops.swt.round(4)
     array([0.3173])
     """
     material = as_material(material)
@@ -90,9 +113,25 @@ def response(
 
 
 def stress_response(strain: Any, material: MaterialLike, damage: float = 0.0) -> np.ndarray:
-    """The stress at each strain of a repeating block. For first loading, see `monotonic_stress`.
+    """Find the stress at each strain of a repeating block. For first loading, see `monotonic_stress`.
 
-    >>> stress_response([0.003, -0.001, 0.002, -0.003], "downing-gray").round(2)
+    Parameters
+    ----------
+    strain : array (samples,)
+        As a plain ratio.
+    material : Material, str or path
+        A card with a `[cast_iron]` table, such as "downing-gray".
+    damage : float
+        The damage D, as for `response`.
+
+    Returns
+    -------
+    array (samples,)
+        The stress in MPa.
+
+    Examples
+    --------
+    >>> cp.cast_iron.stress_response([0.003, -0.001, 0.002, -0.003], "downing-gray").round(2)
     array([ 158.65, -121.25,  112.52, -271.17])
     """
     if strain is None:

@@ -53,14 +53,16 @@ def life_law(material: Material) -> LifeLaw:
 
 @dataclass(frozen=True, eq=False)
 class Life:
-    """The three lives are in repeats of the block."""
+    """The life under a repeating block. The three lives are in repeats of that block."""
 
     response: Response
+    """The stress, strain and loops of the block."""
     cycles_to_failure: np.ndarray
-    """Of each loop, alone."""
+    """(loops,) the life of each loop, if it acted alone."""
     rate: np.ndarray
-    """The damage rate parameter P of each loop."""
+    """(loops,) the damage rate parameter P of each loop."""
     by_miner: float
+    """The life by Miner's rule."""
     by_blocks: float
     """Continuum damage, held fixed within each block: Downing's Eq. 45."""
     by_cycles: float
@@ -72,7 +74,18 @@ class Life:
         return self.by_cycles if self.by_blocks < FEW_REPEATS else self.by_blocks
 
     def damage_history(self, repeats: int) -> np.ndarray:
-        """D after each of so many blocks. `stress_response` gives the loops at any of them."""
+        """Follow the damage D from block to block. `stress_response` gives the loops at any D.
+
+        Parameters
+        ----------
+        repeats : int
+            The number of blocks.
+
+        Returns
+        -------
+        array (repeats,)
+            D after each block.
+        """
         if not (loops := len(self.rate)):
             return np.zeros(repeats)
         lives, rates = np.tile(self.cycles_to_failure, repeats), np.tile(self.rate, repeats)
@@ -82,9 +95,23 @@ class Life:
 def life(
     material: MaterialLike, *, strain: Any = None, stress: Any = None, elastic_stress: Any = None
 ) -> Life:
-    """The life under a repeating block, which is given as for `response`.
+    """Find the life under a repeating block of load, by Downing's model.
 
-    >>> round(life("downing-gray", strain=[0.003, -0.003]).repeats_to_failure, 1)
+    Parameters
+    ----------
+    material : Material, str or path
+        A card with a `[cast_iron]` table, such as "downing-gray".
+    strain, stress, elastic_stress : array (samples,)
+        The block, as for `response`: exactly one of the three. Stress is in MPa.
+
+    Returns
+    -------
+    Life
+        The repeats to failure, with the loops and the life of each.
+
+    Examples
+    --------
+    >>> round(cp.cast_iron.life("downing-gray", strain=[0.003, -0.003]).repeats_to_failure, 1)
     213.8
     """
     material = as_material(material)

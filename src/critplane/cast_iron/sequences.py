@@ -16,9 +16,24 @@ from ..loading.stress import real_array
 
 
 def damage_after(cycles: Any, lives: Any, rates: Any, start: float = 0.0) -> np.ndarray:
-    """D after so many `cycles` at each level in turn, from D = `start`. It stays at 1 after failure.
+    """Follow the damage D through load levels that act one after the other.
 
-    >>> damage_after([226, 80000], [1e3, 1e6], [2, 29]).round(4)
+    Parameters
+    ----------
+    cycles, lives, rates : float or array (levels,)
+        For each level: the cycles applied, its life in cycles if it acted alone, and its damage rate
+        parameter P.
+    start : float
+        D before the first level, from 0 to 1.
+
+    Returns
+    -------
+    array (levels,)
+        D after each level. It stays at 1 after failure.
+
+    Examples
+    --------
+    >>> cp.cast_iron.damage_after([226, 80000], [1e3, 1e6], [2, 29]).round(4)
     array([0.0818, 1.    ])
     """
     try:
@@ -35,7 +50,27 @@ def damage_after(cycles: Any, lives: Any, rates: Any, start: float = 0.0) -> np.
 
 
 def cycles_left(damage: float, life: float, rate: float) -> float:
-    """The cycles of one level that take the damage D to failure."""
+    """Find how many cycles of one load level a damaged part still bears.
+
+    Parameters
+    ----------
+    damage : float
+        The damage D so far, from 0 to 1.
+    life : float
+        The cycles to failure at this level alone.
+    rate : float
+        The damage rate parameter P of this level.
+
+    Returns
+    -------
+    float
+        The cycles to failure.
+
+    Examples
+    --------
+    >>> cp.cast_iron.cycles_left(0.5, life=1000, rate=2)
+    125.0
+    """
     _levels(life, rate)
     if not 0 <= damage <= 1:
         raise InputError(f"damage = {damage!r}: give a number from 0 to 1.")
@@ -43,17 +78,36 @@ def cycles_left(damage: float, life: float, rate: float) -> float:
 
 
 class TwoLevels(NamedTuple):
+    """A sequence of two load levels that ends in failure."""
+
     first_cycles: float
+    """Applied at the first level."""
     second_cycles: float
+    """Then borne at the second."""
     miner_sum: float
+    """Of both levels, at failure."""
 
 
 def critical_sequence(lives: tuple[float, float], rates: tuple[float, float]) -> TwoLevels:
-    """The failing sequence of two levels whose Miner sum is farthest from 1.
+    """Find the failing sequence of two load levels whose Miner sum is farthest from 1.
 
     That is the least sum if the second rate is the greater, as from high to low load, and else the greatest.
 
-    >>> [round(value, 2) for value in critical_sequence((1e3, 1e6), (2, 29))]
+    Parameters
+    ----------
+    lives : pair of float
+        The cycles to failure at each level alone.
+    rates : pair of float
+        The damage rate parameter P of each level.
+
+    Returns
+    -------
+    TwoLevels
+        The cycles at each level, and their Miner sum.
+
+    Examples
+    --------
+    >>> [round(value, 2) for value in cp.cast_iron.critical_sequence((1e3, 1e6), (2, 29))]
     [225.74, 77426.37, 0.3]
     """
     if any(values.shape != (2,) for values in _levels(lives, rates)):

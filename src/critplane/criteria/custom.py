@@ -40,16 +40,26 @@ class Plane(NamedTuple):
 
 
 def plane_criterion(function: Function | None = None, *, plane: str = "worst", amplitude: str = "mcc") -> Any:
-    """Turn `function(plane, material)` into a criterion, named like the function, for `assess`.
+    """Turn `function(plane, material)` into a criterion, which is named like the function.
 
-    The function returns 1 at the fatigue limit, and is compiled by Numba. `plane` has shear_amplitude
-    and normal_stress_amplitude, _mean, _max and _min. `material` has the numbers of the card, and
-    those in its table [constants.NAME].
+    Parameters
+    ----------
+    function : callable
+        Returns 1 at the fatigue limit, and is compiled by Numba. Its `plane` has `shear_amplitude` and
+        `normal_stress_amplitude`, `_mean`, `_max` and `_min`, in MPa. Its `material` has the numbers of the
+        card, and those in the card's table `[constants.NAME]`.
+    plane : str
+        "worst" takes the plane where the function is greatest, and "greatest_shear" takes Matake's.
+    amplitude : str
+        The default measure of shear amplitude, "mcc" or "mrh".
 
-    plane: "worst" takes the plane where the function is greatest; "greatest_shear" takes Matake's.
-    amplitude: the default shear measure.
+    Returns
+    -------
+    criterion
+        To give to `assess` or `assess_mesh`. Without `function`, a decorator that makes one.
 
-    >>> import critplane as cp
+    Examples
+    --------
     >>> @cp.plane_criterion
     ... def stulen(plane, material):
     ...     return (plane.shear_amplitude + 0.3 * plane.normal_stress_max) / material.torsion_limit

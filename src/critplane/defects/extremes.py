@@ -14,15 +14,30 @@ Populations = Gumbel | Iterable[Gumbel] | Mapping[str, Gumbel]
 
 
 def largest_defect(populations: Populations, volume: float, probability: float | None = None) -> float:
-    """The size in µm of the largest defect in `volume` mm³.
+    """Predict the largest defect in a volume.
 
     By default it is the size that returns once in that volume, in the worst population, as Endo takes it.
     The actual largest defect exceeds that size in about 63 % of such volumes.
-    probability: gives instead the size that no defect of any population exceeds, with this probability.
 
-    >>> cavities = Gumbel(location=28.4, scale=21.25, volume=0.025)
-    >>> round(largest_defect(cavities, volume=5 * 1410)), round(largest_defect(cavities, 5 * 1410, 0.99))
-    (295, 393)
+    Parameters
+    ----------
+    populations : Gumbel, or list or dict of them
+        The kinds of defect that compete.
+    volume : float
+        In mm³.
+    probability : float
+        Gives instead the size that no defect of any population exceeds, with this probability.
+
+    Returns
+    -------
+    float
+        The √area, in µm.
+
+    Examples
+    --------
+    >>> cavities = cp.defects.Gumbel(location=28.4, scale=21.25, volume=0.025)
+    >>> [round(cp.defects.largest_defect(cavities, 5 * 1410, each)) for each in (None, 0.99)]
+    [295, 393]
     """
     listed, volume = _listed(populations), positive("volume", volume)
     size = max(
@@ -43,9 +58,24 @@ def largest_defect(populations: Populations, volume: float, probability: float |
 def lower_bound_limit(
     hardness: float, populations: Populations, volume: float, probability: float | None = None
 ) -> float:
-    """Endo's lower bound of the axial limit (Eq. 6): the `largest_defect`, just beneath the surface.
+    """Find Endo's lower bound of the axial limit (Eq. 6), with the largest defect just beneath the surface.
 
-    >>> round(lower_bound_limit(330, Gumbel(location=16.5, scale=29.12, volume=0.025), 5 * 1410))
+    Parameters
+    ----------
+    hardness : float
+        Vickers, of the matrix.
+    populations, volume, probability
+        As for `largest_defect`. The volume is in mm³.
+
+    Returns
+    -------
+    float
+        The fully reversed amplitude, in MPa.
+
+    Examples
+    --------
+    >>> cavities = cp.defects.Gumbel(location=16.5, scale=29.12, volume=0.025)
+    >>> round(cp.defects.lower_bound_limit(330, cavities, volume=5 * 1410))
     236
     """
     return float(murakami_limit(hardness, largest_defect(populations, volume, probability), "subsurface"))

@@ -18,15 +18,20 @@ _MM_PER_MICROMETRE = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class GumbelFit:
-    """Sizes are in µm, areas in mm² and volumes in mm³."""
+    """Gumbel's law, as fitted to inspected fields. Sizes are in µm, areas in mm² and volumes in mm³."""
 
     location: float
+    """The most likely size of a field's largest defect."""
     scale: float
+    """The spread of that size."""
     method: str
+    """Either "likelihood" or "paper"."""
     sizes: np.ndarray
     """Ascending, after those that are censored."""
     censored: np.ndarray
+    """True for each of `sizes` that is only an upper bound."""
     area: float | None
+    """Of one field on a section."""
     volume: float | None
     """Of one field. That of a section is its area times its thickness."""
 
@@ -40,9 +45,19 @@ class GumbelFit:
     def largest(
         self, *, area: float | None = None, volume: float | None = None, probability: float | None = None
     ) -> float:
-        """The size that returns once in an area or a volume, or that is not exceeded with `probability`.
+        """Predict the largest defect: by default, the size that returns once in the area or volume.
 
-        With a probability alone, it is that of one inspected field.
+        Parameters
+        ----------
+        area, volume : float
+            In mm² or mm³. Give one. With a probability alone, it is that of one inspected field.
+        probability : float
+            Gives instead the size that is not exceeded with this probability.
+
+        Returns
+        -------
+        float
+            The √area, in µm.
         """
         return checked_size(self.location + self.scale * self._variate(area, volume, probability))
 
@@ -54,7 +69,20 @@ class GumbelFit:
         probability: float | None = None,
         confidence: float = 0.95,
     ) -> tuple[float, float]:
-        """The two-sided confidence interval of `largest`."""
+        """Find the two-sided confidence interval of `largest`.
+
+        Parameters
+        ----------
+        area, volume, probability : float
+            As for `largest`.
+        confidence : float
+            Between 0 and 1.
+
+        Returns
+        -------
+        pair of float
+            The lower and the upper size, in µm.
+        """
         low, high = bounds_at(self, np.array([self._variate(area, volume, probability)]), confidence)
         return max(float(low[0]), 0.0), float(high[0])
 
@@ -88,15 +116,31 @@ def fit_gumbel(
     thickness: float | None = None,
     volume: float | None = None,
 ) -> GumbelFit:
-    """Fit the largest √area, in µm, of each of some equal fields.
+    """Fit Gumbel's law to the largest defect of each of some equal inspected fields.
 
-    censored: true for each field whose largest defect is only known to be below its entry in `sizes`.
-    method: "likelihood", or "paper" for least squares on probability paper, at the positions j / (n + 1).
-    area: of one field on a section, in mm².
-    thickness: in mm, of the slice that a section stands for. By default the mean of the fitted law.
-    volume: of one field of a CT scan or one specimen, in mm³, in place of area and thickness.
+    Parameters
+    ----------
+    sizes : array (fields,)
+        The √area, in µm.
+    censored : array (fields,) of bool
+        True where the largest defect is only known to be below its entry in `sizes`.
+    method : str
+        "likelihood", or "paper" for least squares on probability paper, at the positions j / (n + 1).
+    area : float
+        Of one field on a section, in mm².
+    thickness : float
+        Of the slice that a section stands for, in mm. By default the mean of the fitted law.
+    volume : float
+        Of one field of a CT scan or one specimen, in mm³, in place of area and thickness.
 
-    >>> fit = fit_gumbel([52, 58, 61, 63, 67, 70, 74, 85], area=0.5)
+    Returns
+    -------
+    GumbelFit
+        The law, which predicts the largest defect in a part.
+
+    Examples
+    --------
+    >>> fit = cp.defects.fit_gumbel([52, 58, 61, 63, 67, 70, 74, 85], area=0.5)
     >>> round(fit.location, 1), round(fit.scale, 1), round(fit.largest(volume=1410))
     (61.7, 8.1, 148)
     """

@@ -72,13 +72,32 @@ def read(
 ) -> Model:
     """Read the stress and the mesh from a result file, or from several that share one mesh.
 
-    `paths` may hold patterns such as "step*.vtu". `field` names the stress where it is not obvious.
-    `components` gives the stored order of six columns: "xx,yy,zz,xy,xz,yz", "abaqus", "vtk" or "xdmf".
-    `mesh` is an .inp deck or another mesh. It gives bare stress its mesh, and other results its sets.
-    `stress_unit` and `length_unit` are those of the files, such as "Pa" and "m". The model is in MPa and mm.
-    `abaqus` is the name or path of the launcher that exports an .odb file, such as "abq2024".
-    The model's `notes` say what was taken, converted and left out.
     A history of over 4 million nodes times steps is kept in a temporary file, and read as it is sliced.
+
+    Parameters
+    ----------
+    paths : path or list of paths
+        The files. A path may be a pattern, such as `"step*.vtu"`.
+    field : str
+        The name of the stress field, if there are several.
+    components : str
+        The stored order of the six columns: "abaqus", "vtk", "xdmf", or a list like "xx,yy,zz,xy,xz,yz".
+    mesh : path
+        An .inp deck or another mesh. It gives bare stress its mesh, and other results its sets.
+    stress_unit, length_unit : str
+        Those of the files, such as "Pa" and "m".
+    abaqus : str or path
+        The launcher that exports an .odb file, such as "abq2024".
+
+    Returns
+    -------
+    Model
+        In MPa and mm. Its `notes` say what was taken, converted and left out.
+
+    Examples
+    --------
+    >>> cp.read("demo/notched_bar.frd.gz").stress.shape
+    (19961, 2, 6)
     """
     declared_units(stress_unit, length_unit)
     model, stored_units = read_unscaled(paths, field, components, mesh, abaqus)

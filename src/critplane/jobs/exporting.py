@@ -20,11 +20,22 @@ _MESHIO_WEDGE = [0, 2, 1, 3, 5, 4]
 
 
 def to_table(results: Results, model: Model | None = None) -> np.ndarray:
-    """A structured array with a row for each node, and the columns of a .csv output.
+    """Put results in a table with the columns of a .csv output.
 
-    `pandas.DataFrame(table)` takes it as it is. Without the model, nodes are labelled from 1.
+    Parameters
+    ----------
+    results : Result, DamageResult or dict of them
+        As the functions that assess return them.
+    model : Model
+        Gives the labels and coordinates of the nodes. Without it, they are labelled from 1.
 
-    >>> import critplane as cp
+    Returns
+    -------
+    structured array (nodes,)
+        `pandas.DataFrame(table)` takes it as it is.
+
+    Examples
+    --------
     >>> table = cp.to_table(cp.assess(cp.sinusoid({"xy": 89}), "EN-GJS-700-2", "findley"))
     >>> table["findley_safety_factor"].round(3)
     array([2.])
@@ -38,7 +49,27 @@ def to_table(results: Results, model: Model | None = None) -> np.ndarray:
 
 
 def to_meshio(results: Results, model: Model) -> Any:
-    """A `meshio.Mesh` in the coordinates of the model's file, with the results as its point data."""
+    """Put results on their mesh, for meshio or PyVista.
+
+    Parameters
+    ----------
+    results : Result, DamageResult or dict of them
+        As the functions that assess return them.
+    model : Model
+        The model that was assessed.
+
+    Returns
+    -------
+    meshio.Mesh
+        In the coordinates of the model's file, with the results as its point data.
+
+    Examples
+    --------
+    >>> model = cp.read("demo/notched_bar.frd.gz")
+    >>> result = cp.assess(cp.Superposition(model.stress, [[50, 0], [-50, 0]]), "EN-GJS-700-2")
+    >>> "findley_utilization" in cp.to_meshio(result, model).point_data
+    True
+    """
     import meshio
 
     model, fields = _model_and_fields(results, model)

@@ -20,7 +20,25 @@ from .record import record_of
 
 
 def run(job: str | PathLike[str], *, progress: bool = False) -> dict[str, Any]:
-    """Run a TOML job file as `critplane run` does, write its outputs, and return the results by name."""
+    """Run a job file as `critplane run` does, and write its outputs.
+
+    Parameters
+    ----------
+    job : path
+        The TOML file.
+    progress : bool
+        Whether to show the progress.
+
+    Returns
+    -------
+    dict of Result or DamageResult
+        By the name of the criterion or damage method.
+
+    Examples
+    --------
+    >>> list(cp.run("demo/job.toml"))
+    ['carpinteri', 'findley']
+    """
     return execute(Job.gather(Path(job), {}), None, progress)[0].results
 
 

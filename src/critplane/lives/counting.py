@@ -13,7 +13,9 @@ class Cycles(NamedTuple):
     """Arrays over the counted cycles."""
 
     range: np.ndarray
+    """From valley to peak, in the unit of the signal."""
     mean: np.ndarray
+    """Halfway between the two."""
     weight: np.ndarray
     """1, or 0.5 for a half cycle."""
     start: np.ndarray
@@ -23,12 +25,24 @@ class Cycles(NamedTuple):
 
 
 def rainflow(signal: Any, *, repeating: bool = False) -> Cycles:
-    """Count a signal as ASTM E1049 does. Plateaus and samples between reversals are passed over.
+    """Count a signal into cycles as ASTM E1049 does. Plateaus and samples between reversals are passed over.
 
-    repeating: the signal is a block whose end leads back to its start, so all cycles close.
-        Otherwise it occurs once, and what stays open counts as half cycles.
+    Parameters
+    ----------
+    signal : array (samples,)
+        In any unit.
+    repeating : bool
+        Whether the signal is a block whose end leads back to its start, so that all cycles close. Otherwise
+        it occurs once, and what stays open counts as half cycles.
 
-    >>> rainflow([-2, 1, -3, 5, -1, 3, -4, 4, -2], repeating=True).range
+    Returns
+    -------
+    Cycles
+        The range, mean and weight of each cycle.
+
+    Examples
+    --------
+    >>> cp.life.rainflow([-2, 1, -3, 5, -1, 3, -4, 4, -2], repeating=True).range
     array([4., 3., 7., 9.])
     """
     signal = signal_array(signal)

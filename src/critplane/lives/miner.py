@@ -124,22 +124,44 @@ def _rule(material: Material, name: str) -> MeanStress:
 
 
 class SignalDamage(NamedTuple):
+    """Miner's sum of one block of stress."""
+
     cycles: Cycles
+    """The counted cycles."""
     equivalent_amplitude: np.ndarray
-    """Of each cycle, fully reversed."""
+    """(cycles,) the fully reversed amplitude of the same life, in MPa."""
     cycle_damage: np.ndarray
+    """(cycles,) the damage of each."""
     damage: float
     """Of one block."""
     repeats_to_failure: float
+    """The life, in blocks."""
     settings: dict[str, Any]
+    """The rules and constants behind the numbers."""
 
 
 def signal_damage(
     stress: Any, material: MaterialLike, *, miner: str | None = None, mean_stress_rule: str | None = None
 ) -> SignalDamage:
-    """Miner's sum of a repeating block of uniaxial stress, cycle by cycle. The options are as in `damage`.
+    """Find Miner's sum of a repeating block of uniaxial stress, cycle by cycle.
 
-    >>> round(signal_damage([173, -173], "EN-GJS-400-18").repeats_to_failure)
+    Parameters
+    ----------
+    stress : array (samples,)
+        In MPa.
+    material : Material, str or path
+        A card with an `axial_curve`.
+    miner, mean_stress_rule : str
+        As for `damage`.
+
+    Returns
+    -------
+    SignalDamage
+        The damage of each cycle and of the block, and the life.
+
+    Examples
+    --------
+    >>> round(cp.life.signal_damage([173, -173], "EN-GJS-400-18").repeats_to_failure)
     2000000
     """
     summed = MinerSum.of(as_material(material), "axial", miner, mean_stress_rule)

@@ -22,11 +22,20 @@ TRANSITIONS = "transitions"
 
 @dataclass(frozen=True, eq=False)
 class Event:
-    """`loads`, shaped (steps, cases), applied `repeats` times in a row."""
+    """One event of a duty cycle: a load history that is applied some times in a row.
+
+    Examples
+    --------
+    >>> cp.life.Event("Rough road", loads=[[1, 0], [-1, 0.5]], repeats=2000).key
+    'rough_road'
+    """
 
     name: str
+    """Names the event's share of the damage."""
     loads: Any
+    """(steps, cases) the size of each unit load case at each instant."""
     repeats: float = 1
+    """How often it runs in one duty cycle: 1 or more, and not necessarily whole."""
 
     @property
     def key(self) -> str:

@@ -22,13 +22,27 @@ def sinusoid(
     frequency: ByComponent | None = None,
     steps: int = 360,
 ) -> np.ndarray:
-    """One node's history, shaped (1, steps, 6): mean + amplitude sin(frequency ωt - phase).
+    """Make one node's history, in which each component is mean + amplitude sin(frequency ωt - phase).
 
-    Each argument maps components such as "xx" or "xy" to numbers. Phases are lags in degrees.
-    Frequencies are ratios, 1 by default, and the history runs until all components repeat together.
-    `steps` are per period of the fastest. The default misses a peak by 0.004 % at most.
+    Parameters
+    ----------
+    amplitude, mean : dict
+        In MPa, by component, such as "xx" or "xy".
+    phase : dict
+        Lags in degrees, by component.
+    frequency : dict
+        Ratios by component, 1 by default. The history runs until all components repeat together.
+    steps : int
+        In each period of the fastest component. The default misses a peak by 0.004 % at most.
 
-    >>> sinusoid({"xx": 200, "xy": 100}, phase={"xy": 90})[0, 0]
+    Returns
+    -------
+    array (1, steps, 6)
+        In MPa, as xx, yy, zz, xy, yz, xz.
+
+    Examples
+    --------
+    >>> cp.sinusoid({"xx": 200, "xy": 100}, phase={"xy": 90})[0, 0]
     array([   0.,    0.,    0., -100.,    0.,    0.])
     """
     if not isinstance(steps, Integral) or steps < 4:

@@ -11,9 +11,16 @@ from .stress import real_array, stress_array
 class Superposition:
     """The history `loads @ unit_stress` at every node, which is never built as an array.
 
-    `unit_stress` is shaped (nodes, cases, 6), and `loads` (steps, cases).
+    Parameters
+    ----------
+    unit_stress : array (nodes, cases, 6)
+        The stress in MPa under one unit of each load.
+    loads : array (steps, cases)
+        The size of each load at each instant.
 
-    >>> Superposition(np.ones((1000, 2, 6)), [[1, 0], [0, 1], [-1, 0], [0, -1]]).shape
+    Examples
+    --------
+    >>> cp.Superposition(np.ones((1000, 2, 6)), [[1, 0], [0, 1], [-1, 0], [0, -1]]).shape
     (1000, 4, 6)
     """
 

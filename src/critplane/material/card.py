@@ -53,16 +53,20 @@ class Calibration(Schema):
 
 
 class Material(Schema):
-    """Constants in MPa and mm. Each criterion says which of them it needs.
+    """A material card, in MPa and mm. It needs only the keys that its criteria use.
 
-    >>> Material(axial_limit=197, torsion_limit=178, ultimate_strength=689).axial_limit
+    Examples
+    --------
+    >>> cp.Material(axial_limit=197, torsion_limit=178, ultimate_strength=689).axial_limit
     197.0
-    >>> Material.load("EN-GJS-700-2").torsion_limit
+    >>> cp.Material.load("EN-GJS-700-2").torsion_limit
     178.0
     """
 
     name: str = ""
+    """The name in reports. For a card in a file, it defaults to the file's."""
     description: str = ""
+    """Free text, such as the casting and the specimens that were tested."""
     group: Annotated[str, BeforeValidator(group_named)] | None = None
     """Such as GJS, GJL or steel. It selects the constants of the strength factors."""
     axial_limit: Positive | None = None
@@ -72,9 +76,11 @@ class Material(Schema):
     plain_axial_limit: Positive | None = None
     """Of smooth specimens, on a card whose limits hold at notch roots only. Only the verdict uses it."""
     plain_torsion_limit: Positive | None = None
+    """The same in torsion."""
     pulsating_axial_limit: Positive | None = None
     """The fatigue limit in tension from zero, as an amplitude: half the peak."""
     pulsating_torsion_limit: Positive | None = None
+    """The same in torsion."""
     mean_stress_sensitivity: Number | None = None
     """M, which gives the pulsating axial limit as axial_limit / (1 + M)."""
     scatter: Number | None = None
@@ -84,14 +90,19 @@ class Material(Schema):
     mean_stress_rule: Annotated[MeanStressRule, BeforeValidator(as_key)] = "goodman"
     """Estimates `pulsating_axial_limit` where it is needed and not given."""
     ultimate_strength: Positive | None = None
+    """The tensile strength."""
     compressive_strength: Positive | None = None
     """The von Mises stress that breaks the material. By default the ultimate strength."""
     yield_strength: Positive | None = None
+    """The yield or proof strength."""
     youngs_modulus: Positive | None = None
+    """E, in MPa."""
     poisson_ratio: Annotated[Number, Field(gt=-1, le=0.5)] | None = None
+    """Above -1, and at most 0.5."""
     critical_distance: Positive | None = None
     """L: the line method averages over 2 L, and the point method reads at L / 2."""
     critical_distance_torsion: Positive | None = None
+    """L_T, for the shear along a notch root."""
     hardness: Positive | None = None
     """Vickers, of the matrix."""
     defect_size: Positive | None = None
@@ -99,6 +110,7 @@ class Material(Schema):
     defect_location: Annotated[Literal["surface", "subsurface", "interior"], BeforeValidator(as_key)] = (
         "subsurface"
     )
+    """Where those defects lie: "surface", "subsurface" or "interior"."""
     defect_model: Annotated[Literal["murakami", "borsato"], BeforeValidator(as_key)] = "murakami"
     """Estimates the limits: from hardness, or from the ultimate and the yield strength."""
     defect_transition: Positive | None = None
@@ -108,12 +120,17 @@ class Material(Schema):
     defects: dict[str, Gumbel] = Field(default_factory=dict)
     """The populations that compete, by name."""
     axial_curve: SNCurve | None = None
+    """The S-N curve in fully reversed tension, as a dict of its keys."""
     torsion_curve: SNCurve | None = None
+    """The same in torsion."""
     constants: dict[Key, dict[Key, Number]] = Field(default_factory=dict)
     """By criterion, in place of those that it would derive from the limits."""
     calibration: Calibration | None = None
+    """The method and criterion that the distances were calibrated with, and their values at other lives."""
     cast_iron: CastIronConstants | None = None
+    """The constants of Downing's model."""
     strain_life: StrainLifeConstants | None = None
+    """The constants of the strain-life method."""
     sources: dict[str, str] = Field(default_factory=dict)
     """Where each value comes from, by key."""
 
@@ -207,7 +224,17 @@ class Material(Schema):
 
     @classmethod
     def load(cls, name: str | PathLike[str]) -> Self:
-        """A built-in material by its name, in any letter case, or a TOML card by its path."""
+        """Load a built-in material or a card.
+
+        Parameters
+        ----------
+        name : str or path
+            The built-in name, in any letter case, or the path of a TOML file.
+
+        Returns
+        -------
+        Material
+        """
         path = card_path(name)
         document = read_toml(path)
         with located(path):

@@ -19,14 +19,27 @@ SOUND_LIMIT_PER_HARDNESS = 1.6
 
 
 def murakami_limit(hardness: Any, sqrt_area: Any, location: str = "subsurface") -> Any:
-    """The fully reversed axial limit in MPa, by Murakami and Endo (Endo, Eqs 1 and 6).
+    """Estimate the axial limit from hardness, by Murakami and Endo (Endo, Eqs 1 and 6)::
 
         C (HV + 120) / √area^(1/6)
 
-    hardness: Vickers, of the matrix beside the defect. That of a cast iron's bulk is lower.
-    location: "surface" (C = 1.43), "subsurface" (1.41, the lower bound) or "interior" (1.56).
+    Parameters
+    ----------
+    hardness : float or array
+        Vickers, of the matrix beside the defect. That of a cast iron's bulk is lower.
+    sqrt_area : float or array
+        The size of the defect, in µm.
+    location : str
+        "surface" (C = 1.43), "subsurface" (1.41, the lower bound) or "interior" (1.56).
 
-    >>> round(float(murakami_limit(hardness=330, sqrt_area=136, location="subsurface")), 1)
+    Returns
+    -------
+    float or array
+        The fully reversed amplitude, in MPa.
+
+    Examples
+    --------
+    >>> round(float(cp.defects.murakami_limit(hardness=330, sqrt_area=136, location="subsurface")), 1)
     279.8
     """
     hardness = positive("hardness", hardness)
@@ -43,11 +56,27 @@ def murakami_limit(hardness: Any, sqrt_area: Any, location: str = "subsurface") 
 def borsato_limit(
     ultimate_strength: Any, yield_strength: Any, sqrt_area: Any, location: str = "subsurface"
 ) -> Any:
-    """The same for ductile iron, by Borsato et al., as in Benedetti et al. (2022), Eq. 3.
+    """Estimate the axial limit of ductile iron, by Borsato et al., as in Benedetti et al. (2022), Eq. 3::
 
         C (0.62 Su + 0.32 Sy) / √area^(1/6)
 
-    >>> round(float(borsato_limit(458, 363, sqrt_area=156, location="interior")))
+    Parameters
+    ----------
+    ultimate_strength, yield_strength : float or array
+        Su and Sy, in MPa.
+    sqrt_area : float or array
+        The size of the defect, in µm.
+    location : str
+        Sets C, as for `murakami_limit`.
+
+    Returns
+    -------
+    float or array
+        The fully reversed amplitude, in MPa.
+
+    Examples
+    --------
+    >>> round(float(cp.defects.borsato_limit(458, 363, sqrt_area=156, location="interior")))
     269
     """
     ultimate = positive("ultimate_strength", ultimate_strength)
@@ -58,11 +87,23 @@ def borsato_limit(
 
 
 def size_factor(from_size: Any, to_size: Any, transition: float = TRANSITION) -> Any:
-    """What multiplies a fatigue limit when the defect that sets it changes its size.
+    """Find what multiplies a fatigue limit when the defect that sets it changes its size.
 
-    The limit goes with size^(-1/6) up to `transition`, and from there on with size^(-1/2), like a crack's.
+    Parameters
+    ----------
+    from_size, to_size : float or array
+        The √area, in µm.
+    transition : float
+        In µm. The limit goes with size^(-1/6) up to here, and then with size^(-1/2), like a crack's.
 
-    >>> size_factor(1000, [1000 / 64, 4000]).round(3)
+    Returns
+    -------
+    float or array
+        The limit at `to_size` over that at `from_size`.
+
+    Examples
+    --------
+    >>> cp.defects.size_factor(1000, [1000 / 64, 4000]).round(3)
     array([2. , 0.5])
     """
     start, end = positive("from_size", from_size), positive("to_size", to_size)

@@ -8,11 +8,17 @@ from ..files.schema import Number, Positive, Schema
 
 
 class Gumbel(Schema):
-    """No defect in `volume` mm³ exceeds x µm, with the probability exp(-exp((location - x) / scale))."""
+    """One population of defects.
+
+    No defect in `volume` mm³ exceeds x µm, with the probability exp(-exp((location - x) / scale)).
+    """
 
     location: Number
+    """The most likely size of the largest defect, in µm."""
     scale: Positive
+    """The spread of that size, in µm."""
     volume: Positive
+    """In mm³."""
 
 
 def log_density(population: Gumbel, size: Any) -> Any:

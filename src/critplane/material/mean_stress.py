@@ -25,12 +25,26 @@ RULES = {
 
 
 def allowable_amplitude(material: MaterialLike, mean: Any, rule: str | None = None) -> Any:
-    """The axial fatigue limit at a mean stress, or at each of an array of them.
+    """Find the axial fatigue limit at a mean stress.
 
-    rule: goodman, gerber, soderberg, dietmann or elliptic. The default is the card's, else goodman.
-    Gerber's and the elliptic rule penalise compression like tension. Beyond the static strength it is 0.
+    Parameters
+    ----------
+    material : Material, str or path
+        A card, the name of a built-in one, or the path of a TOML file.
+    mean : float or array
+        In MPa.
+    rule : str
+        "goodman", "gerber", "soderberg", "dietmann" or "elliptic". The default is the card's. Gerber's and
+        the elliptic rule penalise compression like tension.
 
-    >>> round(float(allowable_amplitude("EN-GJS-700-2", 200, "goodman")), 1)
+    Returns
+    -------
+    float or array
+        The amplitude in MPa at each mean. It is 0 beyond the static strength.
+
+    Examples
+    --------
+    >>> round(float(cp.allowable_amplitude("EN-GJS-700-2", 200, "goodman")), 1)
     139.8
     """
     material = as_material(material)

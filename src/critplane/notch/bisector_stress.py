@@ -13,10 +13,16 @@ from .averaging import REACH
 class BisectorStress:
     """The stress along a notch bisector, per unit of nominal stress. It is linear between its points.
 
-    depth: shaped (points,), in mm, rising from 0 at the surface.
-    stress: shaped (points, 6), as xx, yy, zz, xy, yz, xz in any frame.
+    Parameters
+    ----------
+    depth : array (points,)
+        In mm, rising from 0 at the surface.
+    stress : array (points, 6)
+        As xx, yy, zz, xy, yz, xz in any frame.
 
-    >>> path = BisectorStress([0, 1], [[3, 0, 0, 0, 0, 0], [1, 0, 0, 0, 0, 0]])
+    Examples
+    --------
+    >>> path = cp.notch.BisectorStress([0, 1], [[3, 0, 0, 0, 0, 0], [1, 0, 0, 0, 0, 0]])
     >>> float(path.averaged(0.25, "line")[0]), float(path.averaged(0.25, "point")[0])
     (2.5, 2.75)
     """
@@ -38,7 +44,20 @@ class BisectorStress:
         self._integral = self._at.antiderivative()
 
     def averaged(self, critical_distance: Any, method: str = "line") -> np.ndarray:
-        """The tensor averaged over 2 L, or read at L / 2. An array of distances gives one for each."""
+        """Average the stress by the theory of critical distances.
+
+        Parameters
+        ----------
+        critical_distance : float or array (distances,)
+            L, in mm.
+        method : str
+            "line" averages over 2 L, and "point" reads at L / 2.
+
+        Returns
+        -------
+        array (6,) or (distances, 6)
+            The tensor, per unit of nominal stress.
+        """
         reach = reach_of(method) * np.asarray(critical_distance, float)
         if not ((reach > 0) & (reach <= self.depth[-1])).all():
             raise InputError(

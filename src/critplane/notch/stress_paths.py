@@ -27,14 +27,14 @@ _MOST_TENSORS = 50_000_000  # of samples times steps, which take 2.4 GB
 
 @dataclass(frozen=True, eq=False)
 class StressPath:
-    """What `stress_path` returns."""
+    """The stress along a line into the body, as `stress_path` returns it."""
 
     depth: np.ndarray
-    """(samples,) from the start."""
+    """(samples,) from the start, in mm."""
     stress: np.ndarray
-    """(samples, steps, 6) in the model's axes."""
+    """(samples, steps, 6) in MPa, in the model's axes."""
     start: np.ndarray
-    """(3,)."""
+    """(3,) the point on the surface, in mm."""
     axes: np.ndarray
     """(3, 3) the local axes as rows: x along the path, y across the notch, z along its root."""
 
@@ -55,13 +55,36 @@ def stress_path(
     symmetry: str | Iterable[str | SymmetryPlane] = (),
     formulation: str | None = None,
 ) -> StressPath:
-    """The stress of every step at evenly spaced depths, through the elements' own shape functions.
+    """Sample the stress along a straight line into the body, through the elements' own shape functions.
 
-    start: the label of a node on the free surface, or a point (x, y, z) there.
-    direction: into the body. By default the inward normal, which at a notch root is the bisector.
-    length: the greatest depth.
-    root: the direction of the notch root, for the local axes. By default from the surface's curvature.
-    symmetry, formulation: as for `assess_mesh`. A plane may also be in mm, like `start` and `model.points`.
+    Parameters
+    ----------
+    model : Model
+        With a mesh, as `read` returns it.
+    start : int or array (3,)
+        The label of a node on the free surface, or a point there in mm.
+    direction : array (3,)
+        Into the body. By default the inward normal, which at a notch root is the bisector.
+    length : float
+        The greatest depth, in mm.
+    samples : int
+        The number of evenly spaced depths.
+    root : array (3,)
+        The direction of the notch root, for the local axes. By default from the surface's curvature.
+    symmetry, formulation : str
+        As for `assess_mesh`. A plane may also be in mm, like `start` and `model.points`.
+
+    Returns
+    -------
+    StressPath
+        The stress of every step at each depth.
+
+    Examples
+    --------
+    >>> model = cp.read("demo/notched_bar.frd.gz")
+    >>> root = model.node_labels[model.stress[:, 0].max(axis=1).argmax()]
+    >>> cp.notch.stress_path(model, root, length=0.5, samples=11).local_stress.shape
+    (11, 2, 6)
     """
     if not isinstance(model, Model) or model.points is None or not model.cells:
         raise InputError("a stress path needs a model with a mesh, as `read` returns it.")

@@ -64,15 +64,11 @@ class ReadingOptions(Group):
 
     field: str | None = option(text("NAME"), "The stress field, if there are several.")
     components: str | None = option(
-        kinds.LISTING, "The stored order: abaqus, vtk, xdmf, or a list like xx,yy,zz,xy,xz,yz."
+        kinds.LISTING, "The stored order of the stress: abaqus, vtk, xdmf, or a list like xx,yy,zz,xy,xz,yz."
     )
-    mesh: Path | None = option(
-        kinds.FILE, "The input deck: the mesh for a report, or sets for other results."
-    )
-    stress_unit: str | None = option(
-        text("UNIT"), "In the results: Pa, kPa, MPa (the default), GPa, psi, ksi."
-    )
-    length_unit: str | None = option(text("UNIT"), "In the results: um, mm (the default), cm, m, in, ft.")
+    mesh: Path | None = option(kinds.FILE, "An input deck that supplies the mesh or the sets.")
+    stress_unit: str | None = option(text("UNIT"), "Pa, kPa, MPa, GPa, psi or ksi. Default: MPa.")
+    length_unit: str | None = option(text("UNIT"), "um, mm, cm, m, in or ft. Default: mm.")
     abaqus: str | None = option(text("NAME"), "The launcher that exports an .odb file, such as abq2024.")
 
 
@@ -81,29 +77,36 @@ class BodyOptions(Group):
     """What a mesh does not tell of the part's shape."""
 
     symmetry: list[Any] = option(
-        Kind(kinds.as_list, list[str], "PLANE"), "Not free surface, such as z=0. May be repeated.", ()
+        Kind(kinds.as_list, list[str], "PLANE"),
+        "A symmetry plane, such as z=0, which is not free surface. May be repeated.",
+        (),
     )
     formulation: str | None = option(
-        choice("formulation", "plane_stress", "plane_strain", "axisymmetric"), "Of a flat model."
+        choice("formulation", "plane_stress", "plane_strain", "axisymmetric"),
+        "For a flat model: plane_stress, plane_strain or axisymmetric.",
     )
 
 
 @dataclass(frozen=True, kw_only=True)
 class ScopeOptions(Group):
-    sets: list[str] = option(kinds.NAMES, "Assess only this set. May be repeated.", (), flags=("--set",))
+    sets: list[str] = option(
+        kinds.NAMES, "Assess only this node or element set. May be repeated.", (), flags=("--set",)
+    )
     surface: bool = option(kinds.SWITCH, "Assess only the free surface.", False)
 
 
 @dataclass(frozen=True, kw_only=True)
 class LoadingOptions(Group):
-    steps: str | None = option(kinds.LISTING, "The steps to use, counted from 1, such as 1,4-8,12-last.")
+    steps: str | None = option(
+        kinds.LISTING, "The steps to use, counted from 1, such as 1,4-8,12-last. Default: all."
+    )
     loads: Any = option(kinds.FILE, "A load table, which makes the steps unit load cases.")
     channels: Any = option(
         Kind(kinds.DATA.check, str, "A,B"), "The table's column for each load case, by name or number."
     )
     static: Any = option(kinds.FILE, "A preload or residual stress, added to every instant.")
     static_step: str | None = option(
-        kinds.LISTING, "The static case's step: in --static, or else in RESULTS."
+        kinds.LISTING, "The static case's step, in --static or else in the results."
     )
 
 
@@ -112,10 +115,11 @@ class DistanceOptions(Group):
     """The theory of critical distances."""
 
     tcd: str | None = option(
-        choice("critical-distance method", "line", "point"), "Average over the critical distance."
+        choice("critical-distance method", "line", "point"),
+        "Average over the critical distance, by the line or point method.",
     )
-    critical_distance: float | None = option(kinds.LENGTH, "In place of the card's.")
-    critical_distance_torsion: float | None = option(kinds.LENGTH, "In place of the card's.")
+    critical_distance: float | None = option(kinds.LENGTH, "In mm. Default: the card's.")
+    critical_distance_torsion: float | None = option(kinds.LENGTH, "In mm, for torsion. Default: the card's.")
     modes: list[str] = option(
         several(choice("mode", "axial", "torsion")),
         "axial or torsion for each load case, to choose its length.",
@@ -129,19 +133,22 @@ class CriterionOptions(Group):
     """What reaches a criterion."""
 
     amplitude: str | None = option(
-        choice("shear amplitude", "mcc", "mrh"), "The shear measure. Default: mcc, but mrh for carpinteri."
+        choice("shear amplitude", "mcc", "mrh"),
+        "Measure shear amplitude by a circle (mcc) or a rectangle (mrh). "
+        "Default: mcc, but mrh for carpinteri.",
     )
     off_angle_sense: str = option(
         choice("sense of the off-angle", "worse", "milder"),
-        "Of Carpinteri's off-angle. Default: worse.",
+        "Turn Carpinteri's plane the worse or the milder way. Default: worse.",
         "worse",
     )
     hold: str | None = option(
-        choice("part to hold", "static", "mean"), "The part that the safety factor does not multiply."
+        choice("part to hold", "static", "mean"),
+        "The part that the safety factor does not multiply: static or mean.",
     )
     tolerance: float = option(
         number("give a share from 1e-5 to 0.1, such as 0.001", "SHARE", least=1e-5, most=0.1),
-        "The plane search's error bound. Default: 0.001.",
+        "The plane search's error bound, from 1e-5 to 0.1. Default: 0.001.",
         DEFAULT_TOLERANCE,
     )
 
@@ -159,7 +166,7 @@ class LimitOptions(CriterionOptions):
     )
     life: bool = option(kinds.SWITCH, "Find cycles to failure, from the S-N curves.", False)
     cycles: float | None = option(
-        number("give a number above 0, such as 1e6"), "Find the life, and the damage at N cycles."
+        number("give a number above 0, such as 1e6"), "Also find the damage after this many cycles."
     )
 
     @property
@@ -175,9 +182,12 @@ class FactorOptions(Group):
         kinds.FIELD, "Rz in micrometres, such as 200 for cast skin. May be repeated, by set."
     )
     temperature: Any = option(kinds.FIELD, "In degrees Celsius.")
-    survival: Any = option(kinds.FIELD, "The probability to design for, such as 0.975. A card holds for 0.5.")
+    survival: Any = option(
+        kinds.FIELD, "The probability of survival to design for, such as 0.975. Default: 0.5."
+    )
     support: str | None = option(
-        choice("kind of support", "gradient"), "Give credit for the stress gradient, in place of --tcd."
+        choice("kind of support", "gradient"),
+        "gradient gives credit for the stress gradient, in place of --tcd.",
     )
     strength_factor: Any = option(kinds.FIELD, "Your own multiplier on the fatigue strength, as for peening.")
 
@@ -188,11 +198,11 @@ class FactorOptions(Group):
 
 @dataclass(frozen=True, kw_only=True)
 class DefectOptions(Group):
-    defect_size: Any = option(kinds.FIELD, "Defect sizes in micrometres, in place of the card's.")
-    hardness: Any = option(kinds.FIELD, "Vickers hardness, in place of the card's.")
+    defect_size: Any = option(kinds.FIELD, "In micrometres. Default: the card's.")
+    hardness: Any = option(kinds.FIELD, "Vickers hardness. Default: the card's.")
     allowable_defect: bool = option(kinds.SWITCH, "Map the largest defect that each node can bear.", False)
     pores: Any = option(kinds.FILE, "Positions and sizes from a CT scan, to rank by danger.")
-    failure_probability: bool = option(kinds.SWITCH, "From the card's populations of defects.", False)
+    failure_probability: bool = option(kinds.SWITCH, "Find it from the card's populations of defects.", False)
 
     @property
     def has_defect_field(self) -> bool:
@@ -211,27 +221,28 @@ class DefectOptions(Group):
 class DamageOptions(Group):
     damage: list[str] = option(
         several(kinds.WORD),
-        "Count cycles: tension, shear, findley, modified_swt, strain_life or downing.",
+        "Count cycles by tension, shear, findley, modified_swt, strain_life or downing.",
         (),
     )
     events: list[Any] = option(kinds.ENTRIES, "A duty cycle: load tables, each with its repeats.", ())
     repeats: float = option(
         number("give a number above 0, such as 1000"),
-        "With --damage: the repeats to give it for. Default: 1.",
+        "How often the history repeats, for --damage. Default: 1.",
         1,
     )
-    miner: str | None = option(kinds.WORD, "With --damage: elementary (the default), haibach or original.")
+    miner: str | None = option(
+        kinds.WORD, "Miner's rule for --damage: elementary, haibach or original. Default: elementary."
+    )
     mean_stress_rule: str | None = option(
-        kinds.WORD, "With --damage: goodman, gerber, swt, none and more. Default: the card's."
+        kinds.WORD, "For --damage: goodman, gerber, swt, none and more. Default: the card's."
     )
     strain: str | None = option(
         choice("kind of shear strain", "tensor", "engineering"),
-        "With --damage downing: the field is strain, with this shear.",
+        "For --damage downing: the field is strain, with tensor or engineering shear.",
     )
     screen: float | None = option(
         number("give a share of the greatest damage of at most 0.01, such as 1e-4", "SHARE", most=0.01),
-        "With --damage: a node that is proven to be below this share of the greatest damage keeps that "
-        "bound.",
+        "For --damage: only bound the nodes that are proven to be below this share of the greatest damage.",
     )
 
 
@@ -239,18 +250,20 @@ class DamageOptions(Group):
 class VerdictOptions(Group):
     fail_above: float | None = option(
         number("give a number above 0, such as 1", "U"),
-        "Exit with status 3 if a utilization or damage is above U, or unknown.",
+        "Exit with status 3 if a utilization, damage or pore's danger is above this, or unknown.",
     )
     strict: bool = option(
-        kinds.SWITCH, "Exit with status 4 if the verdict is doubtful. Implies --fail-above 1.", False
+        kinds.SWITCH,
+        "Exit with status 4 if the verdict is doubtful. Implies --fail-above 1, unless that is given.",
+        False,
     )
     exclude: list[str] = option(
         kinds.NAMES, "Leave this set out of the verdict and the hot spots. May be repeated.", ()
     )
     exclude_within: float | None = option(
-        kinds.LENGTH, "Also leave out all within this distance of those sets."
+        kinds.LENGTH, "Also leave out everything within this many mm of those sets."
     )
-    hot_spots: int = option(kinds.COUNT, "How many to list. Default: 5.", 5)
+    hot_spots: int = option(kinds.COUNT, "How many hot spots to list. Default: 5.", 5)
 
     @property
     def own_limit(self) -> float | None:
@@ -260,13 +273,15 @@ class VerdictOptions(Group):
 
 @dataclass(frozen=True, kw_only=True)
 class EngineOptions(Group):
-    threads: int | None = option(kinds.COUNT, "Default: all cores.")
+    threads: int | None = option(kinds.COUNT, "How many threads to use. Default: all cores.")
     scheduler: str | None = option(text("ADDRESS"), "Assess on this Dask cluster, such as tcp://HOST:8786.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class JobOptions(Group):
-    results: list[Path] = option(kinds.FILES._replace(flag_type=None), "The result files.", ())
+    results: list[Path] = option(
+        kinds.FILES._replace(flag_type=None), "The result files, or a pattern such as `step*.vtu`.", ()
+    )
     material: Any = option(
         Kind(kinds.DATA.check, list[str], "[SET=]NAME|FILE"),
         "A built-in name or a TOML card. May be repeated, by set.",

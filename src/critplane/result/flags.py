@@ -6,7 +6,14 @@ import numpy as np
 
 
 class Flag(IntFlag):
-    """Why a node's result needs a second look. `result.flags & Flag.INVALID_STRESS` picks those nodes."""
+    """Why a node's result needs a second look. Each node's `flags` is a sum of these values.
+
+    Examples
+    --------
+    >>> result = cp.assess(cp.sinusoid({"xx": 300}), "EN-GJS-400-18", life=True)
+    >>> (result.flags & cp.Flag.LOW_CYCLE_LIFE) != 0
+    array([ True])
+    """
 
     INVALID_STRESS = 1
     SEARCH_UNSETTLED = 2

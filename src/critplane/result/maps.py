@@ -16,11 +16,13 @@ class RankedPores(NamedTuple):
     position: np.ndarray
     """(pores, 3) in mm."""
     size: np.ndarray
+    """The √area, in µm."""
     depth: np.ndarray
     """Of its centre below the free surface, in mm."""
     location: np.ndarray
     """Either "subsurface", "interior", or "outside" the mesh."""
     allowable_size: np.ndarray
+    """The √area in µm that the stress there allows."""
     danger: np.ndarray
     """The fatigue limit that the stress there needs, over the limit that the pore leaves."""
 

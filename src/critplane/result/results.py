@@ -19,7 +19,7 @@ DAMAGE_EXPONENT = 10
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(NodeResults):
-    """Arrays in the input's node order. A node without a result holds NaN in all but `flags`."""
+    """One criterion's result, in the input's node order. A node without one holds NaN in all but `flags`."""
 
     utilization: np.ndarray
     """(nodes,) 1 at the fatigue limit, and 0 where no multiple of the history reaches it."""
@@ -28,9 +28,9 @@ class Result(NodeResults):
     normal: np.ndarray | None = None
     """(nodes, 3) unit normal of the critical plane."""
     shear_amplitude: np.ndarray | None = None
-    """(nodes,) on the critical plane."""
+    """(nodes,) on the critical plane, in MPa."""
     normal_stress_max: np.ndarray | None = None
-    """(nodes,) the peak normal stress on the critical plane."""
+    """(nodes,) the peak normal stress on the critical plane, in MPa."""
     cycles_to_failure: np.ndarray | None = None
     """(nodes,) repeats of the history, if a life was asked for."""
     damage: np.ndarray | None = None
@@ -44,7 +44,9 @@ class Result(NodeResults):
     failure_share: np.ndarray | None = None
     """(nodes,) each node's share of all such defects. The shares sum to 1."""
     pores: RankedPores | None = None
+    """The pores that were given, the most dangerous first."""
     criterion: str = ""
+    """The name of the criterion."""
 
     @property
     def safety_factor(self) -> np.ndarray:
@@ -86,7 +88,7 @@ class Result(NodeResults):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DamageResult(NodeResults):
-    """Arrays in the input's node order. A node without a result holds NaN in all but `flags`."""
+    """Counted damage, in the input's node order. A node without a result holds NaN in all but `flags`."""
 
     damage: np.ndarray
     """(nodes,) the share of the life that the stated repeats use. 1 is failure."""
@@ -101,6 +103,7 @@ class DamageResult(NodeResults):
     load_factor: np.ndarray | None = None
     """(nodes,) the multiplier on the varying loads that gives a damage of 1. NaN at a screened node."""
     method: str = ""
+    """The name of the damage method."""
 
     def _as_map(self) -> FatigueMap:
         fields = self._arrays(

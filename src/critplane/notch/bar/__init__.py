@@ -16,21 +16,29 @@ _PROPORTIONS = 1e-4, 1e3  # of the root radius and the notch depth to the net di
 
 
 class VNotchBar(Schema):
-    """A long elastic bar with one circumferential V-groove. Lengths are in mm.
+    """A long elastic bar with one circumferential V-groove.
 
-    `angle` is the full opening angle in degrees, and 0 makes a U-groove. Stresses are per unit of
-    nominal stress on the net section: 4 F / (π d²) in tension, and 16 T / (π d³) in torsion.
+    Stresses are per unit of nominal stress on the net section: 4 F / (π d²) in tension, and
+    16 T / (π d³) in torsion.
 
-    >>> bar = VNotchBar(outer_diameter=20, net_diameter=14, root_radius=1, angle=60, poisson_ratio=0.27)
+    Examples
+    --------
+    >>> shape = dict(outer_diameter=20, net_diameter=14, root_radius=1, angle=60)
+    >>> bar = cp.notch.VNotchBar(**shape, poisson_ratio=0.27)
     >>> round(bar.kt("axial"), 2), round(bar.kt("torsion"), 2)
     (2.88, 1.69)
     """
 
     outer_diameter: Positive
+    """In mm."""
     net_diameter: Positive
+    """d, at the notch root, in mm."""
     root_radius: Positive
+    """In mm."""
     angle: Annotated[Number, Field(ge=0, le=150)]
+    """The full opening angle in degrees. 0 makes a U-groove."""
     poisson_ratio: Annotated[Number, Field(ge=0, le=0.49)]
+    """From 0 to 0.49."""
 
     @model_validator(mode="after")
     def _check_shape(self) -> Self:
@@ -51,11 +59,33 @@ class VNotchBar(Schema):
         return self
 
     def kt(self, loading: str) -> float:
-        """The stress concentration factor under "axial" load or in "torsion"."""
+        """Find the stress concentration factor.
+
+        Parameters
+        ----------
+        loading : str
+            "axial" or "torsion".
+
+        Returns
+        -------
+        float
+            The stress at the root over the nominal stress.
+        """
         return float(self.bisector(loading).stress[0].max())
 
     def bisector(self, loading: str) -> BisectorStress:
-        """The stress from the notch root to the axis, with x radial, y round the bar and z along it."""
+        """Solve for the stress from the notch root to the axis.
+
+        Parameters
+        ----------
+        loading : str
+            "axial" or "torsion".
+
+        Returns
+        -------
+        BisectorStress
+            With x radial, y round the bar and z along it.
+        """
         check_loading(loading)
         if not has_solver():
             raise InputError(f"a bar's stress needs scikit-fem. Install it with: {INSTALL_SOLVER}")

@@ -26,21 +26,36 @@ Values = dict[str, float]
 
 @dataclass(frozen=True)
 class NotchFit:
+    """What two specimens tell of their material."""
+
     critical_distance: float
     """L in mm."""
     intrinsic_limit: float
-    """The amplitude that the method finds in either specimen, at that specimen's strength."""
+    """The amplitude in MPa that the method finds in either specimen, at that specimen's strength."""
 
 
 def double_notch(first: Test, second: Test, *, loading: str = "axial", method: str = "line") -> NotchFit:
-    """The distance at which two specimens bear the same stress, each at its own fatigue strength.
+    """Find the distance at which two specimens bear the same stress, each at its own fatigue strength.
 
-    Each is a pair of a `VNotchBar`, a `BisectorStress` or "plain", and its fully reversed nominal amplitude.
-    The stress is the greatest principal one under "axial" load, and the greatest shear in "torsion".
+    Parameters
+    ----------
+    first, second : pair
+        A `VNotchBar`, a `BisectorStress` or "plain", and its fully reversed nominal amplitude in MPa.
+    loading : str
+        "axial" compares the greatest principal stress, and "torsion" the greatest shear.
+    method : str
+        "line" or "point".
 
-    >>> from critplane.notch import VNotchBar
+    Returns
+    -------
+    NotchFit
+        The critical distance and the intrinsic limit.
+
+    Examples
+    --------
     >>> bar = dict(outer_diameter=20, net_diameter=14, angle=60, poisson_ratio=0.27)
-    >>> fit = double_notch((VNotchBar(root_radius=0.3, **bar), 94.6), (VNotchBar(root_radius=1, **bar), 118))
+    >>> sharp, blunt = (cp.notch.VNotchBar(root_radius=radius, **bar) for radius in (0.3, 1))
+    >>> fit = cp.notch.double_notch((sharp, 94.6), (blunt, 118))
     >>> round(fit.critical_distance, 3), round(fit.intrinsic_limit)
     (0.13, 273)
     """
@@ -58,12 +73,32 @@ def calibrate(
     method: str = "line",
     material: MaterialLike | None = None,
 ) -> Material:
-    """A material whose distances and constants bring each specimen to the limit at its strength.
+    """Fit a material whose distances and constants bring each specimen to the limit at its strength.
 
-    axial: two specimens, as for `double_notch`.
-    torsion: two for a distance of its own (4p), or one that shares the axial distance (3p).
-    criterion: "carpinteri", "fatemi_socie", "mwcm" or "modified_swt". None gives the intrinsic limits.
-    material: where to take the static strengths and elastic constants from. Nothing else is kept.
+    Parameters
+    ----------
+    axial : list of pairs
+        Two specimens, each with its strength in MPa, as for `double_notch`.
+    torsion : list of pairs
+        Two specimens for a distance of its own (4p), or one that shares the axial distance (3p).
+    criterion : str
+        "carpinteri", "fatemi_socie", "mwcm" or "modified_swt". None gives the intrinsic limits.
+    method : str
+        "line" or "point".
+    material : Material, str or path
+        Where to take the static strengths and elastic constants from. Nothing else is kept.
+
+    Returns
+    -------
+    Material
+        The calibrated card.
+
+    Examples
+    --------
+    >>> bar = dict(outer_diameter=20, net_diameter=14, angle=60, poisson_ratio=0.27)
+    >>> sharp, blunt = (cp.notch.VNotchBar(root_radius=radius, **bar) for radius in (0.3, 1))
+    >>> round(cp.notch.calibrate(axial=[(sharp, 94.6), (blunt, 118)]).critical_distance, 3)
+    0.13
     """
     static = Material() if material is None else as_material(material)
     groups = _specimens("axial", axial), _specimens("torsion", torsion)

@@ -10,12 +10,23 @@ _MM_PER_M = 1000
 
 
 def threshold_distance(limit: float, threshold_range: float) -> float:
-    """L in mm, for the line and the point method alike:  L = (ΔKth / Δσ)² / π.
+    """Find the critical distance from the threshold of crack growth: L = (ΔKth / Δσ)² / π.
 
-    limit: the plain fatigue limit in MPa, as an amplitude. Δσ is twice that.
-    threshold_range: the whole range ΔKth at the same load ratio, in MPa √m. For torsion, that of mode III.
+    Parameters
+    ----------
+    limit : float
+        The plain fatigue limit in MPa, as an amplitude. Δσ is twice that.
+    threshold_range : float
+        The whole range ΔKth at the same load ratio, in MPa √m. For torsion, that of mode III.
 
-    >>> round(threshold_distance(limit=160, threshold_range=15.9), 3)
+    Returns
+    -------
+    float
+        L in mm, for the line and the point method alike.
+
+    Examples
+    --------
+    >>> round(cp.notch.threshold_distance(limit=160, threshold_range=15.9), 3)
     0.786
     """
     require_positive(limit=limit, threshold_range=threshold_range)
@@ -28,11 +39,23 @@ def crack_distance(limit: Any, threshold_range: Any) -> Any:
 
 
 def rescale_limit(limit: float, *, from_size: float, to_size: float) -> float:
-    """A fatigue limit that defects of one size set, for another size: limit (from / to)^(1/6).
+    """Carry a fatigue limit over to another size of defect, by Benedetti et al. (2022), Eq. 8.
 
-    Benedetti et al. (2022), Eq. 8. Give both sizes in µm.
+    Parameters
+    ----------
+    limit : float
+        In MPa.
+    from_size, to_size : float
+        The size that set this limit, and the new one, in µm.
 
-    >>> round(rescale_limit(260.5, from_size=156, to_size=2388), 1)
+    Returns
+    -------
+    float
+        limit (from_size / to_size)^(1/6), in MPa. Unlike `size_factor`, it takes the sixth root at any size.
+
+    Examples
+    --------
+    >>> round(cp.notch.rescale_limit(260.5, from_size=156, to_size=2388), 1)
     165.3
     """
     require_positive(limit=limit, from_size=from_size, to_size=to_size)
