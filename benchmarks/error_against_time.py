@@ -1,6 +1,6 @@
 """Error against time for critplane and for fixed grids, and the inner loop's share of peak.
 
-python benchmarks/error_against_time.py docs/error-against-time.png
+python benchmarks/error_against_time.py docs/pictures/error-against-time.png
 """
 
 import argparse

@@ -36,7 +36,8 @@ from .signals import (
 DECADES, CELLS = 20, 64
 """The lives at which the criterion's constants are tabulated: from 1 cycle on, with so many to a decade."""
 DAMAGES = 10 ** (-np.arange(DECADES * CELLS + 1) / CELLS)
-_SIZING_CELL = 4 * CELLS
+_SIZING_CELL, _CELLS_AN_OCTAVE = 4 * CELLS, CELLS * math.log10(2)
+_NEGLIGIBLE = 1e-5  # of the damage so far. While planes are only compared, a lesser cycle counts as none.
 _NORMAL, _SHEAR, _NEGATED, _TWIN = 0, 1, 2, 4
 """The lanes, as offsets. A least value is the greatest of its negative."""
 
@@ -48,6 +49,8 @@ class CriterionLife(NamedTuple):
 
     weights: np.ndarray
     """(lives, 2)."""
+    ceilings: np.ndarray
+    """The greatest weights up to each life."""
     is_quadratic: bool
     ratio: float
     """As in `resolved`, and below 1."""
@@ -61,9 +64,15 @@ def _index(weights: np.ndarray, cell: int, shear: float, normal: float) -> float
 
 
 @inline
-def _cycle_damage(model: CriterionLife, shear: float, normal: float) -> float:
+def _cycle_damage(model: CriterionLife, shear: float, normal: float, negligible: float) -> float:
     """As for a single cycle: the first decade that fails, and then halving within it."""
+    binary_exponent = (np.float64(negligible).view(np.int64) >> 52) - 1023
+    last = min(max(int(-binary_exponent * _CELLS_AN_OCTAVE), 0), DECADES * CELLS)
+    if _index(model.ceilings, last, shear, max(normal, 0.0)) < 1:
+        return 0.0
     cell = 0
+    for decade in range(DECADES):
+        cell += CELLS * (_index(model.ceilings, decade * CELLS, shear, max(normal, 0.0)) < 1)
     while _index(model.weights, cell, shear, normal) < 1:
         cell += CELLS
         if cell > DECADES * CELLS:
@@ -189,12 +198,13 @@ def criterion_damage(
             passes[loop] = index = pass_of(ends, loops[2, loop], index)
         for trial in range(2):
             total, greatest = 0.0, 0.0
-            for loop in range(count):
+            for loop in range(count - 1, -1, -1):  # the large ones close last
+                negligible = 0.0 if ledger.size else _NEGLIGIBLE * total / max(weights[passes[loop]], 1.0)
                 signal_range = abs(values[loops[0, loop]] - values[loops[1, loop]])
                 shear, normal = _terms(
                     model, gain, _of_cycle(model.ratio, extremes, loop, trial, signal_range)
                 )
-                damages[trial, loop] = min(_cycle_damage(model, shear, normal), 1e200)
+                damages[trial, loop] = min(_cycle_damage(model, shear, normal, negligible), 1e200)
                 total += weights[passes[loop]] * damages[trial, loop]
                 greatest = max(greatest, _index(model.weights, _SIZING_CELL, shear, normal))
             if total > worst[0] or (total == worst[0] and greatest > worst[1]):

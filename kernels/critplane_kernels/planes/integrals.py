@@ -12,8 +12,8 @@ from ..history import expand, history_length, only_pressure_varies
 from ..lanes import LANES, Lanes, lane, larger, load, smaller, splat, sqrt, store
 from ..line import fit_line, shortened
 from ..status import NOT_FINITE
-from .circle import smallest_circle
-from .packing import Workspace, new_workspace, pack
+from .circle import reach_from_origin, smallest_circle
+from .packing import Workspace, halved, new_workspace, pack
 from .resolve import (
     Normals,
     in_plane_axes,
@@ -107,9 +107,12 @@ def _plane_moments(work: Workspace, rule: np.ndarray, level: float) -> tuple[flo
     for batch in range(len(rule)):
         normals, weights = _batch(rule, batch)
         mean_u, mean_v = trace_shear(work, normals, *in_plane_axes(normals))
-        radius, _, centre = smallest_circle(work.path, work.steps, splat(0.0), splat(_SLACK))
+        if work.mirrored:
+            radius = reach_from_origin(work.path, work.steps)
+        else:
+            radius, _, centre = smallest_circle(work.path, work.steps, splat(0.0), splat(_SLACK))
+            mean_u, mean_v = mean_u + centre[0], mean_v + centre[1]
         amplitude, peak = normal_stress(work, normals)
-        mean_u, mean_v = mean_u + centre[0], mean_v + centre[1]
         shear2, direct2 = radius * radius * weights, amplitude * amplitude * weights
         shear, direct = shear + shear2, direct + direct2
         mean2 = mean_u * mean_u + mean_v * mean_v
@@ -136,7 +139,7 @@ def _plane_means(history: np.ndarray, rule: np.ndarray, work: Workspace, row: np
     scale, least, peak = extent.alternating_shear, extent.least_hydrostatic, extent.peak_hydrostatic
     if not only_pressure_varies(extent):
         shear, direct, mean_shear, mean_direct, shear_product, direct_product = _plane_moments(
-            pack(history, extent, scale, work), rule, peak / scale
+            halved(pack(history, extent, scale, work), _STRAIGHT)[0], rule, peak / scale
         )
         row[0], row[1] = shear * scale * scale, direct * scale * scale
         row[2], row[3] = mean_shear * scale * scale, mean_direct * scale

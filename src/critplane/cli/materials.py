@@ -38,6 +38,8 @@ def materials(
         return
     if name or group or tensile_strength is not None or output:
         _show(_card_text(name, group, tensile_strength), output)
+        if output and name and name.strip().upper() in map(str.upper, builtin_cards().keys() & GRADES.keys()):
+            print(f"That is one tested casting. For an estimate of the grade, name it {name.strip()[3:]}.")
         return
     keys = ["axial_limit", "torsion_limit", "ultimate_strength", "critical_distance"]
     rows = [["name", *keys, "description"]]
@@ -48,7 +50,8 @@ def materials(
         )
     print(*aligned(rows, left=[0, len(keys) + 1]), sep="\n")
     print("\nMPa and mm; limits are amplitudes. `critplane materials NAME` prints a card with its sources.")
-    print(fill(f"It estimates one for these grades: {', '.join(GRADES)}.", 110, break_on_hyphens=False))
+    grades = [grade for grade in GRADES if grade not in builtin_cards()]
+    print(fill(f"It estimates one for these grades: {', '.join(grades)}.", 110, break_on_hyphens=False))
 
 
 def _card_text(name: str | None, group: str | None, strength: float | None) -> str:

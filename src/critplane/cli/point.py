@@ -49,7 +49,7 @@ def point(
 ) -> None:
     """Assess one load, count a signal, or rank the criteria on a table of tests.
 
-    Without --criterion, it takes all that the material allows.
+    Without --criterion, it takes all that the material allows, and not only the default.
     """
     from ..material import Material, card_path
     from ..report.tables import write_rows

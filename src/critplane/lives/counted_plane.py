@@ -59,7 +59,7 @@ def _worst_first(ledger: np.ndarray) -> np.ndarray:
 def _signal_name(ratio: float, strain: str | None) -> str:
     if ratio == 1:
         return "normal strain" if strain else "normal stress"
-    return f"sum {2 * (ratio * (1 - ratio)) ** 0.5:.2f} shear + {2 * ratio - 1:.2f} normal stress"
+    return f"{2 * (ratio * (1 - ratio)) ** 0.5:.2f} shear + {2 * ratio - 1:.2f} normal stress"
 
 
 def _channel_shares(counter: DamageCounter, worst: WorstPlanes) -> dict[str, float]:

@@ -45,7 +45,13 @@ def by_criterion(
         curves = {loading: each.amplitude_at for loading, each in sums.items()}
         criterion = kind.from_strengths(Strengths(material, kind.name, _LIVES, kind.ratios, curves=curves))
         weights = np.column_stack(weights_of(criterion)) * (_ROUNDING if options.miner else 1)
-        return CriterionLife(weights, is_quadratic, ratio, sums["axial"].curve.slope / (1 + is_quadratic))
+        return CriterionLife(
+            weights,
+            np.maximum.accumulate(weights),
+            is_quadratic,
+            ratio,
+            sums["axial"].curve.slope / (1 + is_quadratic),
+        )
 
     guides = {loading: replace(each, curve=each.guide or each.curve) for loading, each in sums.items()}
     return PlaneDamage(

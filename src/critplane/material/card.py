@@ -1,6 +1,5 @@
 """Material constants, from keywords, a TOML card or a built-in card."""
 
-from difflib import get_close_matches
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
@@ -14,7 +13,7 @@ from ..files.schema import Number, Positive, Schema, as_key
 from ..files.text import read_toml
 from .cast_iron_constants import CastIronConstants
 from .defect_limits import TORSION_RATIO, TRANSITION, borsato_limit, murakami_limit, relative_limit
-from .grades import GRADES
+from .grades import grade_named
 from .groups import group_named
 from .gumbel import Gumbel
 from .sn_curve import SNCurve
@@ -287,10 +286,13 @@ def card_path(name: str | PathLike[str], folder: Path = Path()) -> Path:
             return path
     path = folder / Path(name).expanduser()
     if isinstance(name, str) and not path.suffix and len(Path(name).parts) <= 1 and not path.is_file():
-        message = f"{unknown('material', name, cards)} Or give the path of a TOML card."
-        if grades := get_close_matches(name.strip().upper(), GRADES, n=1, cutoff=0.7):
-            message += f" `critplane materials {grades[0]} -o card.toml` estimates one from the grade."
-        raise InputError(message)
+        if grade := grade_named(name):
+            raise InputError(
+                f"there is no tested card of {grade}. Estimate one with `critplane materials {grade} -o "
+                "card.toml`, "
+                "and give that file."
+            )
+        raise InputError(f"{unknown('material', name, cards)} Or give the path of a TOML card.")
     return path
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..errors import InputError, unknown
 from .card import builtin_cards
-from .grades import GRADES
+from .grades import GRADES, grade_named
 from .groups import GROUPS, group_named
 
 _FKM = "Estimate by the FKM guideline (2012)"
@@ -16,7 +16,7 @@ _STRENGTHS = (80, 2000)
 
 def card_of_grade(name: str) -> dict[str, Any]:
     """The keys of a card for a grade of GRADES, in any letter case."""
-    spelt = {known.lower(): known for known in GRADES}.get(name.strip().lower())
+    spelt = grade_named(name)
     if spelt is None:
         raise InputError(
             f"{unknown('material', name, [*builtin_cards(), *GRADES])} Or give the path of a TOML card, or "

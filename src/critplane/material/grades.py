@@ -27,3 +27,15 @@ GRADES = {
     "42CrMo4+QT": Grade("steel", 1100, 900, "EN 10083-3"),
     "34CrNiMo6+QT": Grade("steel", 1200, 1000, "EN 10083-3"),
 }
+
+
+def grade_named(name: str) -> str | None:
+    """As GRADES spells it, from any letter case and with or without EN-."""
+    return next(
+        (
+            grade
+            for grade in GRADES
+            if name.strip().lower() in (grade.lower(), grade.lower().removeprefix("en-"))
+        ),
+        None,
+    )

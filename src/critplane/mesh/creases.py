@@ -69,6 +69,5 @@ def _side(points: np.ndarray, faces: Faces, corner: int) -> tuple[np.ndarray, np
     shape, count = faces.element, len(faces.element.corners)
     ends = [corner, (corner + 1) % count]
     middles = faces.nodes[:, count + corner] if shape.parent else np.full(len(faces.nodes), -1)
-    places = [*shape.nodes[ends], shape.middle_of(ends)]
-    normals = np.stack([faces.normals(points, place) for place in places], axis=1)
+    normals = faces.normals(points, np.array([*shape.nodes[ends], shape.middle_of(ends)]))
     return np.column_stack([faces.nodes[:, ends], middles]), normals

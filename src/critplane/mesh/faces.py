@@ -39,22 +39,28 @@ class Faces:
         return places.reshape(len(self.nodes), *reference.shape)
 
     def tangents(self, points: np.ndarray, reference: np.ndarray) -> np.ndarray:
-        """(faces, 2, 3) by r and by s, at one place."""
-        return self.element.slopes(reference)[:2] @ (points[self.nodes] - points[self.nodes[:, :1]])
+        """(..., faces, 2, 3) by r and by s, at reference coordinates (..., 3)."""
+        places = points.take(self.nodes.T, axis=0)
+        slopes = self.element.slopes(reference)[..., :2, :]
+        return np.einsum("...an,nfx->...afx", slopes, places - places[0]).swapaxes(-3, -2)
 
-    def regular_tangents(self, points: np.ndarray, reference: np.ndarray) -> np.ndarray:
-        """The same, from a little way in where the map is singular: a quarter-point or straight corner."""
+    def regular_tangents(self, points: np.ndarray, references: np.ndarray) -> np.ndarray:
+        """The same at (places, 3), from a little way in where the map is singular: a quarter-point or
+        straight corner.
+        """
         middle, tangents = (
             spanned(self.tangents(points, self.element.centre)),
-            self.tangents(points, reference),
+            self.tangents(points, references),
         )
-        singular = (spanned(tangents) * middle).sum(axis=1) < 0.01 * (middle**2).sum(axis=1)
-        tangents[singular] = self[singular].tangents(points, 0.9 * reference + 0.1 * self.element.centre)
+        is_singular = np.einsum("pfx,fx->pf", spanned(tangents), middle) < 0.01 * (middle**2).sum(axis=1)
+        for place in np.flatnonzero(is_singular.any(axis=1)):
+            inside, faces = 0.9 * references[place] + 0.1 * self.element.centre, is_singular[place]
+            tangents[place, faces] = self[faces].tangents(points, inside)
         return tangents
 
-    def normals(self, points: np.ndarray, reference: np.ndarray) -> np.ndarray:
-        """(faces, 3) inward, of unit length, at one place."""
-        return unit(spanned(self.regular_tangents(points, reference)))
+    def normals(self, points: np.ndarray, references: np.ndarray) -> np.ndarray:
+        """(faces, places, 3) inward, of unit length."""
+        return unit(spanned(self.regular_tangents(points, references))).swapaxes(0, 1)
 
     def middle_normals(self, points: np.ndarray) -> np.ndarray:
         """(faces, 3) inward, of unit length."""
@@ -62,8 +68,8 @@ class Faces:
 
 
 def spanned(tangents: np.ndarray) -> np.ndarray:
-    """The normal to each pair of tangents (faces, 2, 3), as long as the area between them."""
-    return np.cross(tangents[:, 0], tangents[:, 1])
+    """The normal to each pair of tangents (..., 2, 3), as long as the area between them."""
+    return np.cross(tangents[..., 0, :], tangents[..., 1, :])
 
 
 def boundary_faces(solid: Solid) -> list[Faces]:

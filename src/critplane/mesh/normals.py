@@ -16,13 +16,14 @@ def summed_normals(points: np.ndarray, surface: Iterable[Faces]) -> np.ndarray:
     total = np.zeros_like(points)
     for faces in surface:
         shape = faces.element
-        for node, span in enumerate(shape.spans):
-            tangents = faces.regular_tangents(points, shape.nodes[node])
+        for node, tangents in enumerate(faces.regular_tangents(points, shape.nodes)):
+            span = shape.spans[node]
             if len(span) == 1:
                 neighbours = [node - 1, (node + 1) % len(shape.corners)]
                 edges = (shape.linear.nodes[neighbours] - shape.nodes[node])[:, :2] @ tangents
                 angle = np.arctan2(np.linalg.norm(spanned(edges), axis=1), edges.prod(axis=1).sum(axis=1))
             else:
                 angle = np.full(len(tangents), np.pi if len(span) == 2 else 2 * np.pi)
-            np.add.at(total, faces.nodes[:, node], angle[:, None] * unit(spanned(tangents)))
+            for axis, parts in enumerate(angle * unit(spanned(tangents)).T):
+                total[:, axis] += np.bincount(faces.nodes[:, node], parts, len(points))
     return total

@@ -98,8 +98,7 @@ class Resolution:
 
     def _corner_normals(self, faces: Faces) -> np.ndarray:
         """(faces × corners, 3)."""
-        places = faces.element.linear.nodes
-        return np.stack([faces.normals(self.points, place) for place in places], axis=1).reshape(-1, 3)
+        return faces.normals(self.points, faces.element.linear.nodes).reshape(-1, 3)
 
     def _incidence(self, nodes: np.ndarray) -> sparse.csr_array:
         """(rows, points) which nodes each row of `nodes` holds."""

@@ -15,16 +15,21 @@ _SHOWN = 5
 _HEADER = ("pore", "x", "y", "z", "size_um", "depth_mm", "location", "allowable_size_um", "danger")
 
 
-def smallest_defect(shown: FatigueMap) -> int | None:
-    """The node that bears the least."""
-    if (sizes := shown.allowable_defect_size) is None or np.isnan(sizes).all():
+def smallest_defect(outcome: Outcome, shown: FatigueMap) -> int | None:
+    """Of the nodes that are not excluded, the one that bears the least."""
+    if shown.allowable_defect_size is None:
         return None
-    tied = np.flatnonzero(sizes == np.nanmin(sizes))
+    sizes = np.where(outcome.excluded, np.nan, shown.allowable_defect_size)
+    if not len(tied := np.flatnonzero(sizes == np.fmin.reduce(sizes))):
+        return None
     return int(tied[shown.holds_own_result[tied].argmax()])
 
 
-def defect_summary(model: Model, shown: FatigueMap) -> Iterator[str]:
-    if (sizes := shown.allowable_defect_size) is not None and (node := smallest_defect(shown)) is not None:
+def defect_summary(outcome: Outcome, shown: FatigueMap) -> Iterator[str]:
+    model = outcome.model
+    if (sizes := shown.allowable_defect_size) is not None and (
+        node := smallest_defect(outcome, shown)
+    ) is not None:
         yield f"smallest allowable defect: {sizes[node]:.5g} µm, at node {model.node_labels[node]}"
     if shown.failure_probability is not None:
         yield f"failure probability: {shown.failure_probability:.3g}"

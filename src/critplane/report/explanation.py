@@ -54,9 +54,9 @@ def counted_lines(plane: CountedPlane) -> Iterator[str]:
     parts, count = plane.counts * plane.damages, len(plane.damages)
     worst = f". The worst {_CYCLES_SHOWN}" if count > _CYCLES_SHOWN else ""
     yield (
-        f"The {plane.signal_name} is counted, and has {count} distinct "
-        f"{'cycle' if count == 1 else 'cycles'}{worst}:"
+        f"Counted: {plane.signal_name}. It has {count} distinct {'cycle' if count == 1 else 'cycles'}{worst}:"
     )
+
     with np.errstate(divide="ignore", over="ignore"):
         columns = {"amplitude": plane.amplitudes, "mean": plane.means, **plane.details}
         columns |= {"life": 1 / plane.damages, "occurs": plane.counts, "damage": parts}

@@ -39,7 +39,7 @@ def map_layer(outcome: Outcome, shown: FatigueMap) -> Layer:
 
 def defect_layer(outcome: Outcome, shown: FatigueMap) -> Layer | None:
     """None if the run has no allowable sizes."""
-    if (sizes := shown.allowable_defect_size) is None or (node := smallest_defect(shown)) is None:
+    if (sizes := shown.allowable_defect_size) is None or (node := smallest_defect(outcome, shown)) is None:
         return None
     return map_layer(outcome, shown)._replace(
         field=f"{shown.name}_allowable_defect_size",

@@ -114,7 +114,7 @@ def _hot_spots(outcome: Outcome, shown: FatigueMap, explanations: list[Explanati
         "spots": spots,
         "tables": tables,
         "links": {spot.number: f"{shown.name}-{spot.node}" for spot in spots if spot.node in explained},
-        "defects": "\n".join(defect_summary(outcome.model, shown)),
+        "defects": "\n".join(defect_summary(outcome, shown)),
     }
 
 

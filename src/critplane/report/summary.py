@@ -20,7 +20,7 @@ def summary(outcome: Outcome) -> Iterator[str]:
         yield from (f"  {line}" for line in _hot_spot_lines(outcome, shown))
         for flag, count in flag_counts(shown.flags).items():
             yield f"  {count} of {len(shown.flags)} nodes flagged {flag.name}: {MEANINGS[flag]}"
-        yield from (f"  {line}" for line in defect_summary(outcome.model, shown))
+        yield from (f"  {line}" for line in defect_summary(outcome, shown))
 
 
 def verdict_lines(verdict: Verdict) -> Iterator[str]:

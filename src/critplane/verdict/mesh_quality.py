@@ -16,6 +16,7 @@ from ..study.study import Study
 MOST_HIDDEN = 3.0
 """The greatest factor by which the stress at a notch may exceed the mesh's."""
 CONVERGED = 1.05
+_FEW_PAIRS = 1e6
 # That factor against the size of the elements in root radii, for faces by their number of nodes.
 _SIZES = (0, 0.125, 0.25, 0.5, 0.75, 1, 2, 4, 8)
 _HIDDEN = {
@@ -92,13 +93,11 @@ class MeshQuality:
 
         A shallow kink is less of one, and stress that runs along an edge does not feel it at all.
         """
-        from scipy.spatial import KDTree
-
         assert self.surface is not None
         creases, points = self.surface.creases, self._study.singular.body.solid.points
         ends = points[creases.nodes[creases.sharp, :2]]
         nodes, rows = np.unique(nodes, return_inverse=True)
-        nearest = KDTree(ends.mean(axis=1)).query(points[nodes], k=[1, 2, 3, 4][: len(ends)])[1]
+        nearest = _nearest(points[nodes], ends.mean(axis=1), min(4, len(ends)))
         along = normal_stress_factors(unit(ends[:, 1] - ends[:, 0])[nearest])
         across = np.ones(len(nodes))
         for start in range(0, len(nodes), 256):
@@ -113,3 +112,12 @@ class MeshQuality:
         return (
             np.minimum(2 * np.sqrt(np.maximum(across, 0)), 1) * np.sqrt(np.minimum(angles / (np.pi / 2), 1))
         )[rows]
+
+
+def _nearest(places: np.ndarray, others: np.ndarray, count: int) -> np.ndarray:
+    """(places, count) rows of `others`. Few are compared sooner than SciPy's tree is imported."""
+    if len(places) * len(others) < _FEW_PAIRS:
+        return ((places[:, None] - others) ** 2).sum(axis=2).argpartition(count - 1, axis=1)[:, :count]
+    from scipy.spatial import KDTree
+
+    return KDTree(others).query(places, k=range(1, count + 1))[1]

@@ -17,9 +17,12 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         if flagged.any():
             node = evidence.worst(flagged, shown.values)
             is_near = bool(shown.values[node] > _COULD_REACH_LIMIT * evidence.limit)
+            count, where = np.count_nonzero(flagged), evidence.place(node)
+            if count > 1:
+                where = f"{count} nodes, such as {where}"
             yield evidence.remark(
                 "low_cycle",
-                f"At {np.count_nonzero(flagged)} nodes, such as {evidence.place(node)}, "
+                f"At {where}, "
                 f"{MEANINGS[Flag.LOW_CYCLE_LIFE]}. Count them with --damage strain_life, or for gray iron "
                 "downing.",
                 node,

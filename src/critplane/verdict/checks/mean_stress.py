@@ -21,28 +21,26 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         card, nodes = region.material, evidence.study.geometry.at_nodes(region.members) & evidence.judged
         if not ((pulsating := stated_pulsating_limit(card)) and card.axial_limit and nodes.any()):
             continue
+        node = evidence.worst(nodes, evidence.load_level)
         for shown in evidence.maps:
-            if (
-                abs((utilization := _at_pulsating_limit(evidence, shown, card, pulsating)) - 1) <= _AGREES
-                or not utilization
-            ):
+            utilization = _at_pulsating_limit(evidence, shown, card, pulsating)
+            if not utilization or abs(utilization - 1) <= _AGREES:
                 continue
+            error = 1 / utilization - 1
             message = (
                 f"{shown.name} ignores the pulsating limit of {called(card)}, {pulsating:.4g} MPa. "
-                "It puts it "
-                f"at {pulsating / utilization:.4g} MPa, which is {100 * abs(1 / utilization - 1):.0f} % too "
-                f"{'high' if utilization < 1 else 'low'}. The criteria auto, caim and liu_zenner follow the "
-                "card."
+                f"It puts it at {pulsating / utilization:.4g} MPa, "
+                f"which is {100 * abs(error):.0f} % too {'high' if error > 0 else 'low'}."
             )
-            node = evidence.worst(nodes, evidence.load_level)
-            hidden = 1 + (1 / utilization - 1) * _tensile_mean_share(evidence.history_at(node))
-            if evidence.load_level[node] * hidden > 1 and not evidence.is_over_limit:
-                message += (
-                    f" It could hide a failure at {evidence.place(node)}, with {evidence.value_at(node)}."
-                )
-                yield evidence.remark("mean_stress", message, node, could_hide_failure=True)
-            else:
-                yield evidence.remark("mean_stress", message, could_hide_failure=False)
+            level = evidence.load_level[node] * (1 + error * _tensile_mean_share(evidence.history_at(node)))
+            is_doubt = bool(level > 1) and not evidence.is_over_limit
+            if is_doubt:
+                message += f" Allow for that at {evidence.place(node)}, with {evidence.value_at(node)}."
+            if "utilization" in shown.fields:
+                message += " The criteria auto, caim and liu_zenner follow the card."
+            yield evidence.remark(
+                "mean_stress", message, node if is_doubt else None, could_hide_failure=is_doubt
+            )
 
 
 def _at_pulsating_limit(evidence: Evidence, shown: FatigueMap, card: Material, pulsating: float) -> float:

@@ -7,6 +7,8 @@ import numpy as np
 from ...errors import Doubt
 from ..evidence import Evidence
 
+_SAME = 0.005
+
 
 def check(evidence: Evidence) -> Iterator[Doubt]:
     if evidence.study.static is None or evidence.options.hold or not evidence.level.any():
@@ -17,6 +19,8 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         return
     maps = evidence.assess_again(np.arange(len(evidence.judged)) == node, hold="static")
     held = next(each for each in maps if each.name == shown.name)
+    if np.isclose(held.values[node], shown.values[node], _SAME) and held.values[node] <= evidence.limit:
+        return
     yield evidence.remark(
         "preload",
         f"The safety factor of {shown.fields['safety_factor'][node]:#.3g} at {evidence.place(node)} "
