@@ -18,10 +18,9 @@ from ..compiling import inline, lean
 from ..tensors import Tensor, Vector, tensor_at
 from .rainflow import as_index
 
-SIZE, DAMAGE, ENTRIES, IS_TWIN, IS_APPROXIMATE, TALLY = range(6)
+SIZE, DAMAGE, ENTRIES, IS_TWIN, TALLY = range(5)
 """The columns of `found`: a size that guides the search where there is no damage, the damage, the length of
-the ledger so far, whether the damage is on the plane's twin, whether the method is stretched, and from TALLY
-on Miner's sum of each pass."""
+the ledger so far, whether the damage is on the plane's twin, and from TALLY on Miner's sum of each pass."""
 FIRST, SECOND, WEIGHT, CYCLE_DAMAGE, DETAILS, LEDGER_ROWS = 0, 1, 2, 3, 4, 8
 """The rows of the ledger: a cycle's two reversals, how often it occurs, its damage, and the method's own."""
 GAIN, GATE = 0, 1

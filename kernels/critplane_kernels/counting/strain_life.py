@@ -10,14 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiling import inline, kernel, lean
-from ..tensors import Tensor, contract, hydrostatic, plus, second_invariant, tensor_at
+from ..tensors import Tensor, hydrostatic, plus, second_invariant, tensor_at
 from .rainflow import as_index, closes, following, highest, popped, pushed, reversals
 from .search import plane_at
 from .signals import (
     DAMAGE,
     ENTRIES,
     GAIN,
-    IS_APPROXIMATE,
     SIZE,
     TALLY,
     Signals,
@@ -36,9 +35,6 @@ TABULATED = np.ldexp(
 )
 """The arguments of both tables. The leading bits of a float are its place among them."""
 _LEAST, _MOST, _REST_BITS = TABULATED[0], TABULATED[-2], 52 - _CELL_BITS
-_YIELDS, _STRAYS = 0.95, 0.1
-"""The approximation matters where the stress falls below this share of the elastic one, and some step lies
-this share of the peak off the peak's line."""
 
 
 class StrainLife(NamedTuple):
@@ -97,24 +93,6 @@ def _write_step(
     h[0, step], h[1, step], h[2, step], h[3, step], h[4, step], h[5, step] = stress
 
 
-@lean
-def _yields_out_of_proportion(model: StrainLife, history: np.ndarray, steps: int) -> bool:
-    at_peak, greatest = as_index(0), 0.0
-    for step in range(steps):
-        square = 3 * second_invariant(_step(history, step))
-        if square > greatest:
-            at_peak, greatest = step, square
-    if _looked_up(model.secants, greatest * model.inverse_square) > _YIELDS:
-        return False
-    peak = _step(history, at_peak)
-    for step in range(steps):
-        stress = _step(history, step)
-        off_line = plus(stress, -contract(stress, peak) / contract(peak, peak), peak)
-        if contract(off_line, off_line) > _STRAYS**2 * contract(peak, peak):
-            return True
-    return False
-
-
 @kernel
 def strain_life_damage(
     model: StrainLife, signals: Signals, planes: np.ndarray, nodes: np.ndarray, found: np.ndarray
@@ -129,7 +107,7 @@ def strain_life_damage(
         first, length = bounds[node, 0], bounds[node, -1] - bounds[node, 0]
         is_first, normal = row == 0 or node != nodes[row - 1], plane_at(planes, row)[0]
         # For a node's only plane, it is quicker to write out just the steps at which its signal turns.
-        is_alone = is_first and not ledger.size and (row + 1 == len(planes) or node != nodes[row + 1])
+        is_alone = is_first and (row + 1 == len(planes) or node != nodes[row + 1])
         if is_first and not is_alone:
             _write_out(channels, tensors[node], first, first + length, history)
         project(channels, tensors[node], first, first + length, normal, normal, np.float64(1), signal)
@@ -172,5 +150,3 @@ def strain_life_damage(
             rise, stretch = _response(model, change, values[point] - values[origin], 0.5)
             stress[point], strain[point] = stress[origin] + rise, strain[origin] + stretch
         found[row, SIZE], found[row, DAMAGE], found[row, ENTRIES] = widest, miner_sum(weights, tally), entry
-        if ledger.size:
-            found[row, IS_APPROXIMATE] = _yields_out_of_proportion(model, history, length)

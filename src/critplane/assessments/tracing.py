@@ -52,7 +52,13 @@ def traced(
     flags = Flag(int(stored["flags"]))
     value = float(heights[worst] if Flag.SCREENED in flags else stored[quantity])
     # Another processor rounds otherwise, and its search may then end elsewhere within the tolerance.
-    if not np.isclose(heights[worst], value, exponent * study.options.tolerance, 1e-12, equal_nan=True):
+    if not np.isclose(
+        heights[worst],
+        value,
+        exponent * study.options.tolerance,
+        1e-12 * study.options.repeats,
+        equal_nan=True,
+    ):
         raise InputError(
             f"at node {study.model.node_labels[node]} it holds {value:.6g} for {name}, "
             f"but its inputs give {heights[worst]:.6g}. It was edited, or another release wrote it. "

@@ -1,3 +1,4 @@
+from ..errors import InputError
 from ..material import Material, called, require
 from ..material.groups import IRONS, STEELS
 from .caim import Caim
@@ -28,8 +29,14 @@ class Auto(Criterion):
 
     @classmethod
     def choice_for(cls, material: Material) -> Choice:
-        if material.calibration and material.calibration.criterion:
-            return Choice(find(material.calibration.criterion), material, "the card was calibrated for it")
+        if cls.name in material.constants:
+            raise InputError(
+                f"{called(material)} has [constants.auto]. Name the criterion that they belong to."
+            )
+        if material.calibration and material.calibration.criterion not in (None, cls.name):
+            return Choice(
+                find(str(material.calibration.criterion)), material, "the card was calibrated for it"
+            )
         axial, torsion = require(material, cls.name, "axial_limit", "torsion_limit")
         if material.group in (*IRONS, *STEELS):
             is_iron, cause = material.group in IRONS, f"{called(material)} is of the group {material.group}"

@@ -28,6 +28,8 @@ Function = Callable[[Any, Any], float]
 _PLANES = ("worst", "greatest_shear")
 _SAMPLES, _PROBES = 4096, 16384
 
+_FREE_IN_FIRST_RELEASE = {"auto", "caim"}  # so a user's own criterion may still have such a name
+
 
 class Plane(NamedTuple):
     """What the user's function sees of a plane."""
@@ -69,7 +71,7 @@ def plane_criterion(function: Function | None = None, *, plane: str = "worst", a
     if function is None:
         return lambda function: plane_criterion(function, plane=plane, amplitude=amplitude)
     name = getattr(function, "__name__", "")
-    if not name.isidentifier() or name in CRITERIA:
+    if not name.isidentifier() or name in CRITERIA.keys() - _FREE_IN_FIRST_RELEASE:
         raise InputError(
             f"a criterion cannot be called {name!r}. Write it with def, under a name of its own."
         )

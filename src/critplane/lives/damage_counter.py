@@ -12,7 +12,6 @@ from critplane_kernels.counting.signals import (
     DAMAGE,
     ENTRIES,
     GATE,
-    IS_APPROXIMATE,
     IS_TWIN,
     SIZE,
     TALLY,
@@ -22,6 +21,7 @@ from critplane_kernels.counting.signals import (
 from critplane_kernels.counting.stress_life import multiplied_damage
 
 from ..loading.duty_cycle import DutyCycle
+from ..loading.envelope import envelope
 from ..loading.signal import AS_TENSOR_STRAIN, require_plain_strain
 from ..model import Block, normal_stress_factors
 from ..result import Flag
@@ -129,7 +129,9 @@ class DamageCounter:
             values[~is_valid] = np.nan
         flags = ~is_valid * np.uint16(Flag.INVALID_STRESS)
         flags[found[:, SIZE] > self.method.low_cycle_size] |= np.uint16(Flag.LOW_CYCLE_LIFE)
-        flags[found[:, IS_APPROXIMATE] > 0] |= np.uint16(Flag.OUT_OF_PROPORTION)
+        if self.method.out_of_proportion:
+            history = nodes.stress if self.loads is None else self._outermost_loads @ nodes.stress
+            flags[self.method.out_of_proportion(history)] |= np.uint16(Flag.OUT_OF_PROPORTION)
         return arrays | {"flags": flags}
 
     def valid_stress(self, block: Block) -> tuple[np.ndarray, NodeStress]:
@@ -202,19 +204,25 @@ class DamageCounter:
             )
             return damage
 
+        damage = worst.found[:, DAMAGE]
+        if not method.yielding:
+            return load_factors(lambda *trial: repeats * damage_at(*trial), repeats * damage, method.slope)
+
         def straightened(damage: np.ndarray) -> np.ndarray:
             """A strain-life curve bends. As the stress of its life, damage is nearly in step with the
             load.
             """
-            if not method.yielding:
-                return repeats * damage
             with np.errstate(divide="ignore", over="ignore"):
                 return (
                     method.amplitude_at(1 / damage) / method.amplitude_at(np.array(repeats))
                 ) ** method.slope
 
+        start = straightened(damage)
+        if method.masing:  # where there is no damage yet, the greatest amplitude tells how far it is
+            amplitude = nodes.gains * worst.found[:, SIZE] / 2 / method.amplitude_at(np.array(repeats))
+            start = np.where(damage > 0, start, np.minimum(amplitude, 0.5) ** method.slope)
         return load_factors(
-            lambda *trial: straightened(damage_at(*trial)), straightened(worst.found[:, DAMAGE]), method.slope
+            lambda *trial: straightened(damage_at(*trial)), start, method.slope, is_smooth=True
         )
 
     def _stages(self, signals: Signals) -> list[Stage]:
@@ -235,6 +243,11 @@ class DamageCounter:
         else:
             guiding, stages = Stage(partial(method.kernel, guide, signals)), [Stage(in_full)]
         return [guiding._replace(slack=0.1, last_step=1), *stages] if guide else stages
+
+    @cached_property
+    def _outermost_loads(self) -> np.ndarray:
+        assert self.loads is not None
+        return envelope(self.loads, 1e-3)
 
     @cached_property
     def _bound(self) -> Callable[..., np.ndarray]:

@@ -8,12 +8,17 @@ from collections.abc import Callable
 import numpy as np
 
 _FARTHEST, _LONGEST_STEP = np.log(1e9), 3.0
-_NEAR, _NARROW = 0.02, 1e-4  # in damage, from where a secant is taken on trust, and in load, round a jump
+_NEAR, _NEAR_IF_SMOOTH = 0.02, 0.15  # in damage: from where a secant is taken on trust
+_NARROW = 1e-4  # in load, round a jump
 _MOST_ROUNDS = 80
 
 
 def load_factors(
-    damage_at: Callable[[np.ndarray, np.ndarray], np.ndarray], damage: np.ndarray, slope: float
+    damage_at: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    damage: np.ndarray,
+    slope: float,
+    *,
+    is_smooth: bool = False,
 ) -> np.ndarray:
     """For `damage_at(nodes, multipliers)`, which is `damage` at 1 and grows about as the power `slope`.
 
@@ -28,11 +33,13 @@ def load_factors(
             low, high = np.where(miss < 0, trial, low), np.where(miss < 0, high, trial)
             rise = (miss - earlier_miss) / (trial - earlier)
             is_secant = (rise > 0) & (rise < np.inf)
-            following = trial - np.clip(
-                miss / np.where(is_secant, rise, slope), -_LONGEST_STEP, _LONGEST_STEP
-            )
+            step = miss / np.where(is_secant, rise, slope)
+            longest = np.where(is_secant | ~np.isfinite(miss), _LONGEST_STEP, _FARTHEST)
+            following = trial - np.clip(step, -longest, longest)
             is_inside = (low <= following) & (following <= high)
-            is_near = is_inside & (np.abs(miss) < np.where(is_secant, _NEAR, _NARROW))
+            is_near = is_inside & (
+                np.abs(miss) < np.where(is_secant, _NEAR_IF_SMOOTH if is_smooth else _NEAR, _NARROW)
+            )
             ends = [is_near, high - low < _NARROW, low > _FARTHEST, high < -_FARTHEST]
             found[nodes] = np.exp(np.select(ends, [following, low, np.inf, -np.inf], low))
             if not (waiting := ~np.any(ends, axis=0)).any():

@@ -53,6 +53,8 @@ class PlaneDamage:
     """E and n′, if those are the tips of Masing's loops."""
     strain: str | None = None
     yielding: Yielding | None = None
+    out_of_proportion: Callable[[np.ndarray], np.ndarray] | None = None
+    """Tells, from (nodes, instants, 6), which nodes get that flag. The order of the instants is lost."""
     is_continuum: bool = False
     """Whether its damage is other than Miner's sum."""
 

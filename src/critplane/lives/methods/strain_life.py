@@ -14,6 +14,10 @@ from ..miner import MinerSum
 from ..plane_damage import LOOP_DETAILS, PlaneDamage
 
 _POISSON_RATIO = 0.3
+_YIELDS, _STRAYS = 0.95, 0.1
+"""The approximation matters where the stress falls below this share of the elastic one, and some instant lies
+this share of the peak off the peak's line."""
+_TWICE_SHEAR = np.array([1.0, 1, 1, 2, 2, 2])
 _LIVES = np.logspace(
     20, -30, 5001
 )  # below one cycle too, so that the search and the load factor have a slope
@@ -41,6 +45,9 @@ def for_card(material: Material, options: DamageOptions) -> PlaneDamage:
         details=LOOP_DETAILS,
         masing=(modulus, constants.cyclic_exponent),
         yielding=partial(_after_yielding, constants, modulus),
+        out_of_proportion=partial(
+            _yields_out_of_proportion, float(arguments[secants >= _YIELDS].max(initial=0))
+        ),
     )
 
 
@@ -75,3 +82,12 @@ def _after_yielding(
 ) -> tuple[np.ndarray, np.ndarray]:
     local = _local_stress(constants, modulus, mises)
     return principal * np.divide(local, mises, out=np.ones(len(mises)), where=local > 0), local
+
+
+def _yields_out_of_proportion(yielding_stress: float, history: np.ndarray) -> np.ndarray:
+    squares = history**2 @ _TWICE_SHEAR
+    mises_squares = 1.5 * squares - (history @ [1.0, 1, 1, 0, 0, 0]) ** 2 / 2
+    at_peak = np.arange(len(history)), mises_squares.argmax(axis=1)
+    along = (history @ (history[at_peak] * _TWICE_SHEAR)[:, :, None])[..., 0]
+    off_line = (squares * squares[at_peak][:, None] - along**2).max(axis=1)
+    return (mises_squares[at_peak] > yielding_stress**2) & (off_line > (_STRAYS * squares[at_peak]) ** 2)
