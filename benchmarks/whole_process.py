@@ -1,8 +1,8 @@
 """Where the time of `critplane run` goes, from the start of Python to its exit.
 
-    python benchmarks/whole_process.py [--results FILE.frd]
+    python benchmarks/whole_process.py [--results FILE.frd | --job JOB.toml]
 
-It runs the example's job, on the example's results or on others of the same bar. For 235,000 nodes:
+By default it runs the example's job, on its results or on others of the same bar. For 235,000 nodes:
 
     python data/examples/notched_bar/generate.py --length 4800 --root-size 0.05 --growth 0.25 --far-size 5 \\
         --sectors 12 --output bar.frd.gz
@@ -72,9 +72,9 @@ def timed_run(job: str, report: str) -> None:
     cli.main()
 
 
-def phases_of(job: Path) -> dict[str, list[float]]:
+def phases_of(job: Path, folder: str) -> dict[str, list[float]]:
     """Seconds on the wall and of the processor."""
-    report = job.with_name("phases.json")
+    report = Path(folder, "phases.json")
     before = perf_counter(), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     subprocess.run([sys.executable, __file__, "--child", job, report], check=True, capture_output=True)
     whole = [perf_counter() - before[0], sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before[1]]
@@ -86,6 +86,7 @@ def phases_of(job: Path) -> dict[str, list[float]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--results", type=Path)
+    parser.add_argument("--job", type=Path, help="any other job, whose outputs it writes")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--child", nargs=2, help=argparse.SUPPRESS)
     options = parser.parse_args()
@@ -99,7 +100,9 @@ def main() -> None:
         if options.results:
             results = json.dumps(str(options.results.absolute()))
             job.write_text(job.read_text().replace('"notched_bar.frd.gz"', results))
-        _, *rounds = [phases_of(job) for _ in range(1 + options.rounds)]  # the first may compile
+        _, *rounds = [
+            phases_of(options.job or job, folder) for _ in range(1 + options.rounds)
+        ]  # the first may compile
     print(f"Medians of {options.rounds} runs, at a load average of {os.getloadavg()[0]:.1f}.")
     row = print_table("Phase", "Seconds", "CPU seconds")
     for phase in rounds[0]:

@@ -135,6 +135,7 @@ class Model:
     _caveats: tuple[Caveat, ...] = ()
     _stress_unit_alone: str | None = None
     """The unit of stress, if it is not MPa and no unit of length was declared with it."""
+    _support_lines: tuple[tuple[str, str], ...] = ()
     _base_steps: dict[int, int] = field(default_factory=dict)
     """For each step that is a perturbation of an earlier one: that step. `as_history` uses them."""
 

@@ -156,6 +156,8 @@ class Contents:
     """The solver's steps as far as they can be found without a deck from the user."""
     review: Callable[[Mesh, StressArray, Remarks], None] | None = None
     """Remarks on what only the stress and the deck together show."""
+    support_lines: tuple[tuple[str, str], ...] = ()
+    """Of a deck: its lines under *BOUNDARY and *CLOAD."""
 
 
 def counted(count: int, noun: str) -> str:

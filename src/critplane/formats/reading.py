@@ -171,6 +171,7 @@ def read_unscaled(
         notes=tuple(notes),
         _caveats=caveats,
         _base_steps=base_steps,
+        _support_lines=deck.support_lines if deck else (),
     )
     return model, {steps.path: steps.units for steps in series}
 

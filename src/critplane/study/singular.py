@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import InputError, silenced
+from ..formats.abaqus.supports import supports_of
 from ..mesh.body import Body
 from ..mesh.surface import FreeSurface
 from .geometry import Geometry
@@ -49,12 +50,9 @@ class SingularPlaces:
         places["the rim of a tie or contact"] = (self.surface.in_contact & self.surface.on_surface)[
             : self._count
         ]
-        for deck in self._geometry.model.files:
-            if deck.suffix.lower() == ".inp" and deck.is_file():
-                from ..formats.abaqus.supports import read_supports
-
-                held, loaded = read_supports(deck, self._geometry.model)
-                return places | {"the rim of a support": self._rim(held), "a point load": self._lone(loaded)}
+        if self._geometry.model._support_lines:
+            held, loaded = supports_of(self._geometry.model)
+            places |= {"the rim of a support": self._rim(held), "a point load": self._lone(loaded)}
         return places
 
     def beside(self, nodes: np.ndarray) -> np.ndarray:

@@ -14,6 +14,7 @@ from .deck_mesh import Placement, instance_placement, part_mesh
 from .deck_sets import DeckSets
 from .deck_steps import solver_steps
 from .keywords import Keyword, read_keywords
+from .supports import support_lines
 
 _NESTING = ("PART", "ASSEMBLY", "INSTANCE")
 
@@ -53,7 +54,10 @@ def read_deck(path: Path) -> Contents:
         sets.finish()
         unchecked = replace(assembly.mesh(), solver_steps=solver_steps(keywords))
         return Contents(
-            mesh=checked_mesh(Contents(mesh=unchecked, fields=[])), fields=[], other_files=tuple(files)
+            mesh=checked_mesh(Contents(mesh=unchecked, fields=[])),
+            fields=[],
+            other_files=tuple(files),
+            support_lines=support_lines(keywords),
         )
 
 

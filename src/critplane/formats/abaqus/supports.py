@@ -1,12 +1,11 @@
 """Where an input deck holds the part, and where it loads single nodes."""
 
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model import Model
-from .keywords import plain_name, read_keywords
+from .keywords import Keyword, plain_name
 
 _HOLDS_ALL = ("ENCASTRE", "PINNED")
 
@@ -19,17 +18,23 @@ class Supports(NamedTuple):
     loaded: np.ndarray
 
 
-def read_supports(deck: Path, model: Model) -> Supports:
+def support_lines(keywords: list[Keyword]) -> tuple[tuple[str, str], ...]:
+    """Each with the name of its keyword."""
+    return tuple(
+        (each.name, line) for each in keywords if each.name in ("BOUNDARY", "CLOAD") for line in each.lines
+    )
+
+
+def supports_of(model: Model) -> Supports:
     """Nodes and sets that the model does not have, such as reference points, are passed over."""
     directions: dict[str, set[int]] = {}
     loaded = set()
-    for keyword in read_keywords(deck)[0]:
-        for line in keyword.lines if keyword.name in ("BOUNDARY", "CLOAD") else ():
-            target, *entries = (plain_name(entry) for entry in line.split(","))
-            if keyword.name == "CLOAD":
-                loaded.add(target)
-            else:
-                directions.setdefault(target, set()).update(_directions(entries))
+    for keyword, line in model._support_lines:
+        target, *entries = (plain_name(entry) for entry in line.split(","))
+        if keyword == "CLOAD":
+            loaded.add(target)
+        else:
+            directions.setdefault(target, set()).update(_directions(entries))
     nodes = _NodeFinder(model)
     held = np.all(
         [nodes.mask({name for name in directions if axis in directions[name]}) for axis in (1, 2, 3)], axis=0
