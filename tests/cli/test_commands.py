@@ -45,6 +45,12 @@ def test_a_printed_material_is_a_card(critplane):
     assert cp.Material.load("copy.toml") == cp.Material.load("EN-GJS-700-2")
 
 
+def test_an_estimated_card_is_saved_but_never_over_another(critplane):
+    assert critplane("materials --group GJS --tensile-strength 500 -o iron.toml").status == 0
+    assert "iron.toml exists" in critplane("materials EN-GJL-250 -o iron.toml").err
+    assert cp.Material.load("iron.toml").axial_limit == 170
+
+
 def test_help_imports_no_numerical_library():
     script = "import sys; from critplane.cli import invoke; invoke(['--help']); print('numpy' in sys.modules)"
     out = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout

@@ -62,6 +62,14 @@ def test_a_node_takes_the_softest_cell_and_a_job_its_own_folder(critplane):
     np.testing.assert_allclose(field("findley_utilization"), AMPLITUDES / limits, rtol=1e-3)
 
 
+def test_the_smallest_allowable_defect_is_not_at_an_excluded_node(critplane):
+    with h5py.File("bar.h5", "a") as file:
+        file["node_sets/worst"] = np.flatnonzero(AMPLITUDES == 200)
+    out = critplane(f"{RUN} --allowable-defect --exclude worst -o map.h5").out
+    size = float(re.search(r"smallest allowable defect: (\S+)", out)[1])
+    assert field("endo_allowable_defect_size")[AMPLITUDES == 150] == pytest.approx(size, rel=1e-4)
+
+
 @pytest.mark.parametrize("name", ["first.vtu", "first.csv", "first.h5"])
 def test_a_written_map_serves_as_the_field(critplane, name):
     assert "smallest allowable defect: 502.9" in critplane(f"{RUN} --allowable-defect -o {name}").out

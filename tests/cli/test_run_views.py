@@ -111,7 +111,7 @@ def test_a_report_of_counted_damage_without_a_mesh(critplane, part):
         "The static strength is exceeded",
         "no picture of the map",
         "repeats to failure",
-        "not traced",
+        "The load factor is",
     ):
         assert words in text
 

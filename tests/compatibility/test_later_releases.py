@@ -7,11 +7,16 @@ import h5py
 import numpy as np
 import pytest
 
+import critplane as cp
 from compatibility.freeze import RELEASES
 from compatibility.interface import breaks, interface
 from critplane.cli import invoke
 
 LATER = sorted(path.parent.name for path in RELEASES.glob("*/interface.json"))
+FIRST_CARD_KEYS = {
+    key.partition(".")[0]
+    for key in json.loads(RELEASES.with_name("interface.json").read_text())["cp.Material"]
+}
 
 
 @pytest.mark.parametrize("release", LATER)
@@ -36,3 +41,14 @@ def test_a_damage_map_is_explained(release, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(RELEASES / release, tmp_path / release))
     assert invoke(["explain", "damage.h5"]) == 0
     assert "The load factor is" in capsys.readouterr().out
+
+
+def test_a_card_that_the_first_release_calibrated():
+    card = cp.Material.load(RELEASES / "0.1.0" / "calibrated.toml")
+    assert (card.axial_limit, card.scatter) == (261.928, None)
+    assert card.sources["scatter"].startswith("200 draws")
+
+
+@pytest.mark.parametrize("key", sorted(cp.Material.model_fields.keys() - FIRST_CARD_KEYS))
+def test_a_later_key_is_still_free_to_name_a_source(key):
+    assert cp.Material(sources={key: "a note"}).sources == {key: "a note"}

@@ -72,3 +72,16 @@ def test_auto_needs_only_the_two_limits_even_where_torsion_is_the_stronger():
             cp.sinusoid({"xx": 200}), cp.Material(axial_limit=200, torsion_limit=torsion), "auto"
         )
         assert found.utilization == pytest.approx(1, abs=1e-4)
+
+
+def test_auto_has_no_constants_of_its_own():
+    with pytest.raises(cp.InputError, match=r"\[constants.auto\]. Name the criterion"):
+        cp.assess(cp.sinusoid({"xx": 200}), card(constants={"auto": {"limit": 1}}), "auto")
+
+
+def test_an_own_criterion_keeps_a_name_that_was_free_when_it_was_written():
+    @cp.plane_criterion
+    def auto(plane, material):
+        return plane.shear_amplitude / 50
+
+    assert cp.assess(cp.sinusoid({"xx": 200}), card(), auto).utilization == pytest.approx(2, rel=1e-3)

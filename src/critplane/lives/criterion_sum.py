@@ -63,6 +63,7 @@ def by_criterion(
         amplitude_at=sums["axial"].amplitude_at,
         ratio=ratio,
         twists=True,
+        grid=8,  # a cycle's span jumps from plane to plane, which makes narrow peaks
         guide=model_of(guides) if any(each.guide for each in sums.values()) else None,
         gated_like=min(sums.values(), key=lambda each: each.curve.slope),
         bound=EnvelopeBound,

@@ -238,10 +238,15 @@ class DamageCounter:
             large = LargeCycles(
                 self.shortcut, signals.tensors, signals.by_node, method.gated_like, method.ratio
             )
-            guiding = Stage(partial(large.count, method.kernel, guide), look_round=large.look_round)
-            stages = [Stage(partial(large.count, method.kernel, model), look_round=large.look_round)]
+            guiding = Stage(
+                partial(large.count, method.kernel, guide), method.grid, look_round=large.look_round
+            )
+            stages = [
+                Stage(partial(large.count, method.kernel, model), method.grid, look_round=large.look_round)
+            ]
         else:
-            guiding, stages = Stage(partial(method.kernel, guide, signals)), [Stage(in_full)]
+            guiding = Stage(partial(method.kernel, guide, signals), method.grid)
+            stages = [Stage(in_full, method.grid)]
         return [guiding._replace(slack=0.1, last_step=1), *stages] if guide else stages
 
     @cached_property

@@ -12,6 +12,7 @@ from critplane_kernels.counting.stress_life import StressLife, miner_damage
 from ..loading.duty_cycle import DutyCycle
 from .damage_bound import DamageBound
 from .miner import MinerSum
+from .plane_search import GRID
 from .stress_life import LOW_CYCLE
 
 LOOP_DETAILS = ("upper stress", "lower stress", "upper strain", "lower strain")
@@ -39,6 +40,8 @@ class PlaneDamage:
     """As in `resolved`. It makes the signal that is counted."""
     twists: bool = False
     """Whether a direction in the plane is searched too."""
+    grid: int = GRID
+    """Divisions of a right angle, in the grid that the search starts from."""
     guide: Any = None
     """A model without the cut-off, if there is one: damage may lie on an island between grid planes."""
     gated_like: MinerSum | None = None

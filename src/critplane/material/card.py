@@ -21,6 +21,16 @@ from .strain_life import StrainLifeConstants
 
 MeanStressRule = Literal["goodman", "gerber", "soderberg", "dietmann", "elliptic"]
 MEAN_STRESS_RULES = get_args(MeanStressRule)
+# A card of that release may have a source under one of these names, which meant something else.
+_FREE_IN_FIRST_RELEASE = {
+    "group",
+    "scatter",
+    "mean_stress_sensitivity",
+    "compressive_strength",
+    "plain_axial_limit",
+    "plain_torsion_limit",
+    "strain_life",
+}
 Key = Annotated[str, BeforeValidator(as_key)]
 _BY_LIFE = ("axial_limit", "torsion_limit", "critical_distance", "critical_distance_torsion")
 
@@ -176,7 +186,7 @@ class Material(Schema):
                 raise ValueError(
                     f"[{loading}_curve] gives cycles, so it needs a {loading}_limit above its asymptote"
                 )
-        for key in self.sources.keys() & type(self).model_fields.keys():
+        for key in (self.sources.keys() & type(self).model_fields.keys()) - _FREE_IN_FIRST_RELEASE:
             if getattr(self, key) is None:
                 raise ValueError(f"[sources] names {key}, which has no value. Put the value above [sources]")
         return self

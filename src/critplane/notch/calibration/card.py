@@ -60,12 +60,12 @@ def _sources(study: Study) -> dict[str, str]:
     sources |= {"defect_size": "as given"} if plan.defect_size else {}
     sources |= plan.sources | {specimen.name: _described(study, specimen) for specimen in problem.specimens}
     if spread := study.scatter:
-        sources["scatter"] = (
+        sources["draws"] = (
             f"{spread.draws} draws with seed {spread.seed}; {spread.unsolved:.1%} have no solution"
         )
-    sources["calibration"] = f"critplane {__version__}" + "; each life from the specimens' curves" * bool(
-        study.lives
-    )
+    sources["calibration"] = f"critplane {__version__}"
+    if study.lives:
+        sources["calibration"] += "; each life from the specimens' curves"
     return sources | ({"warnings": " ".join(study.doubts)} if study.doubts else {})
 
 
