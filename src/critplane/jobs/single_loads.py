@@ -87,11 +87,12 @@ def count_history(history: np.ndarray, options: Options) -> tuple[Counted, Outco
     analysis = _analysis(history, options)
     (shown,) = (outcome := analysis.run()).maps
     on_plane: Any = outcome.results[shown.name]
+    explanation = analysis.explain(shown.name, 0, {key: each[0] for key, each in shown.fields.items()})
+    cycles = explanation.counted if explanation else None
     if shown.name not in ("tension", "downing"):
-        explanation = analysis.explain(shown.name, 0, {key: each[0] for key, each in shown.fields.items()})
-        return Counted(None, None, on_plane, explanation.counted if explanation else None), outcome
+        return Counted(None, None, on_plane, cycles), outcome
     across = Signal("elastic_stress", history[0] @ normal_stress_factors(on_plane.normal[0]), [])
-    return _cycles_of(across, options)._replace(on_plane=on_plane), outcome
+    return _cycles_of(across, options)._replace(on_plane=on_plane, cycles=cycles), outcome
 
 
 def count_signal(signal: Signal, options: Options) -> tuple[Counted, Outcome | None]:
@@ -103,7 +104,7 @@ def count_signal(signal: Signal, options: Options) -> tuple[Counted, Outcome | N
         return _cycles_of(signal, options), None
     counted, outcome = count_history(np.outer(signal.values, [1, 0, 0, 0, 0, 0])[None], options)
     if counted.signal:
-        counted = _cycles_of(signal, options)
+        counted = _cycles_of(signal, options)._replace(cycles=counted.cycles)
     return counted, outcome
 
 

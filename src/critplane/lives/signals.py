@@ -16,4 +16,4 @@ class Counted(NamedTuple):
     found: SignalDamage | Life | Response | None
     on_plane: DamageResult | None = None
     cycles: CountedPlane | None = None
-    """Of that plane, where `found` is None."""
+    """Of that plane."""

@@ -22,13 +22,10 @@ _MOST_BLOCKS_TIMES_LOOPS = 2e6
 
 def plots_of(counted: Counted, material: Material) -> list[Callable[[Any], None]]:
     signal, found, _, cycles = counted
-    if signal is None:
+    if signal is None or isinstance(found, SignalDamage):
         assert cycles is not None
         return damage_plots(cycles)
-    plots = [partial(_signal, signal)]
-    if isinstance(found, SignalDamage):
-        return [*plots, partial(_spectrum, found)]
-    plots.append(partial(_loops, signal, material))
+    plots = [partial(_signal, signal), partial(_loops, signal, material)]
     if isinstance(found, Life) and 3 < found.by_cycles < _MOST_BLOCKS_TIMES_LOOPS / max(len(found.rate), 1):
         plots.append(partial(_damage, found))
     return list(plots)
@@ -38,23 +35,6 @@ def _signal(signal: Signal, axes: Any) -> None:
     name = signal.kind.replace("_", " ")
     axes.plot(signal.values, linewidth=0.8, label=name)
     axes.set(title="One repeat", xlabel="sample", ylabel=name if name == "strain" else f"{name}, MPa")
-
-
-def _spectrum(found: SignalDamage, axes: Any) -> None:
-    for label, amplitudes in {
-        "counted": found.cycles.range / 2,
-        "equivalent": found.equivalent_amplitude,
-    }.items():
-        falling = np.sort(amplitudes)[::-1]
-        axes.step(
-            np.arange(1, len(falling) + 1),
-            falling,
-            where="pre",
-            marker="." if len(falling) < 50 else "",
-            label=label,
-        )
-    axes.set(title="Spectrum", xlabel="cycles at or above", ylabel="amplitude, MPa", xscale="log")
-    axes.set_ylim(bottom=0)
 
 
 def _loops(signal: Signal, material: Material, axes: Any) -> None:
