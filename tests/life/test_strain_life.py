@@ -77,6 +77,20 @@ def test_shear_and_equibiaxial_stress_by_hoffmann_and_seegers_equations(ratio, l
     )
 
 
+@pytest.mark.parametrize("static_yy", [50, 0])
+def test_a_cycle_on_a_static_shear_has_one_damage_in_every_frame_and_on_the_worst_plane(static_yy):
+    static, swing = np.array([0, static_yy, 0, 370, 0, 0]), 220 * UNIAXIAL
+    stress = workloads.rotated(np.tile([static + swing, static - swing], (8, 1, 1)), 1)
+    found = cp.life.damage(stress, MAN_TEN, "strain_life")
+    mises = np.sqrt(220**2 + 220 * static_yy + static_yy**2 + 3 * 370**2)
+    cos, sin = np.cos(angles := np.radians(np.arange(0, 180, 0.05))), np.sin(angles)
+    lowest = neuber(MAN_TEN, mises)[0] / mises * (-220 * cos**2 + static_yy * sin**2 + 740 * cos * sin)
+    amplitude, strain = neuber(MAN_TEN, 220)
+    poisson = 0.5 - 0.2 * amplitude / (203e3 * strain)
+    worst = ((lowest + 2 * amplitude * cos**2) * strain * abs(cos**2 - poisson * sin**2)).max()
+    assert found.damage == pytest.approx([swt_damage(MAN_TEN, worst)] * 8, rel=5e-3)
+
+
 def test_an_overload_in_one_event_leaves_its_residual_stress_in_the_next():
     small, overloads = np.array([[300.0], [-100]]), (np.array([[sign * 1200.0], [0]]) for sign in (1, -1))
     damages = []

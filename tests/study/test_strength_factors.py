@@ -196,3 +196,36 @@ def test_a_sharp_edge_gets_no_support():
     found = cp.assess_mesh(model, card(), support="gradient")["findley"]
     assert (found.strength_factor[distance < 0.3] == 1).all()
     assert found.strength_factor.max() > 1.05
+
+
+@pytest.fixture
+def bar_under_a_steep_and_a_uniform_load():
+    points, cells = block("hexahedron20", (20, 1, 1), (5, 1, 1))
+    stress = np.zeros((len(points), 2, 6))
+    stress[:, 0, 1], stress[:, 1, 1] = np.exp(2 * (points[:, 0] - 5)), 1
+    model = cp.Model(stress=stress, node_labels=np.arange(len(points)) + 1, points=points, cells=cells)
+    return model, {"support": "gradient", "surface": True, "symmetry": ["x=0", "y=0", "y=1", "z=0", "z=1"]}
+
+
+@pytest.mark.parametrize("as_events", [True, False])
+def test_a_rare_steep_cycle_lends_no_support_to_frequent_flat_ones(
+    bar_under_a_steep_and_a_uniform_load, as_events
+):
+    model, options = bar_under_a_steep_and_a_uniform_load
+    rare, often = [[200, 0], [-200, 0]], [[0, 130], [0, -130]]
+    loading = {"loads": rare + often * 1000}
+    if as_events:
+        loading = {"events": [cp.life.Event("rare", rare), cp.life.Event("often", often, 1000)]}
+    found = cp.life.damage_mesh(model, card(), **loading, **options)["tension"]
+    assert np.nanmax(found.damage) >= 1000 * (130 / 600) ** 10
+
+
+def test_a_flat_part_of_a_cycle_limits_the_support_only_if_it_governs(bar_under_a_steep_and_a_uniform_load):
+    model, options = bar_under_a_steep_and_a_uniform_load
+
+    def utilization(flat):
+        loads = [[150, 0], [0, flat], [-150, 0], [0, -flat]]
+        return np.nanmax(cp.assess_mesh(model, card(), "swt", loads=loads, **options)["swt"].utilization)
+
+    assert utilization(140) == pytest.approx(140 / 150, rel=1e-3)
+    assert utilization(40) == utilization(0) == pytest.approx(1 / (1 + 2**0.25 * 10**-0.175), rel=0.01)

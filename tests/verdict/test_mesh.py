@@ -11,6 +11,7 @@ import pytest
 import critplane as cp
 from critplane.analysis import Analysis
 from critplane.cli import invoke
+from critplane.formats.converting import convert
 from critplane.options import Options
 from meshes import TURN, block, kirsch, model_of, node_at, ring
 
@@ -72,7 +73,8 @@ def test_a_coarse_hole_is_a_doubt_near_the_limit():
     assert (fine.verdict.word, fine.hot_spots["findley"][0].mesh) == ("pass", "converged")
 
 
-def test_a_deck_shows_point_loads_and_the_rims_of_supports(tmp_path):
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_a_deck_shows_point_loads_and_the_rims_of_supports(tmp_path, is_stored):
     points, cells = block("hexahedron", (12, 2, 2), (12, 2, 2))
     peaks = {(0, 0, 0): 300, (12, 1, 1): 250, (6, 2, 1): 100}
     stress = np.zeros((len(points), 6)) + 1
@@ -89,7 +91,11 @@ def test_a_deck_shows_point_loads_and_the_rims_of_supports(tmp_path):
     (tmp_path / "bar.inp").write_text("\n".join([*lines, "*END STEP", ""]))
     with h5py.File(tmp_path / "bar.h5", "w") as file:
         file.update(stress=stress[:, None], node_label=np.arange(len(points)) + 1)
-    outcome = outcome_of(cp.read(tmp_path / "bar.h5", mesh=tmp_path / "bar.inp"))
+    model = cp.read(tmp_path / "bar.h5", mesh=tmp_path / "bar.inp")
+    if is_stored:
+        convert([tmp_path / "bar.h5"], tmp_path / "store.h5", mesh=tmp_path / "bar.inp")
+        model = cp.read(tmp_path / "store.h5")
+    outcome = outcome_of(model)
     found = {spot.node: spot.mesh for spot in outcome.hot_spots["findley"]}
     assert [found[node_at(points, place)] for place in peaks] == [
         "the rim of a support",

@@ -312,3 +312,31 @@ def test_a_second_opinion_is_asked_where_a_factor_has_lowered_the_limit():
     stress = cp.sinusoid({"xx": 100, "xy": 58}, phase={"xy": 90})
     weak = cp.assess(stress, card, "crossland", strength_factor=0.35)
     assert weak.utilization < 1 and [each.kind for each in weak.doubts] == ["second_opinion"]
+
+
+def beside_harmless_nodes(harmless, hidden):
+    """Sixty nodes of a higher value, and then the one that could fail."""
+    return np.concatenate([harmless] * 60 + [hidden])
+
+
+def test_a_worse_node_does_not_hide_one_with_a_mean_stress():
+    card = cp.Material(axial_limit=200, torsion_limit=150, ultimate_strength=600, pulsating_axial_limit=125)
+    stress = beside_harmless_nodes(cp.sinusoid({"xx": 190}), cp.sinusoid({"xx": 151}, mean={"xx": 151}))
+    found = cp.assess(stress, card, "crossland")
+    assert found.utilization.argmax() == 0
+    assert [(each.kind, each.node) for each in found.doubts] == [("mean_stress", 61)]
+
+
+def test_a_worse_node_does_not_hide_one_out_of_phase():
+    stress = beside_harmless_nodes(cp.sinusoid({"xx": 178}), OUT_OF_PHASE)
+    found = cp.life.damage(stress, IRON, repeats=1e6)
+    assert found.damage.argmax() == 0
+    assert [(each.kind, each.node) for each in found.doubts] == [("out_of_proportion", 61)]
+
+
+def test_a_worse_node_does_not_hide_one_of_many_cycles():
+    angles = np.linspace(0, 2 * np.pi, 80, endpoint=False)
+    once, often = (np.outer(np.sin(turns * angles), [1, 0, 0, 0, 0, 0])[None] for turns in (1, 20))
+    found = cp.assess(beside_harmless_nodes(170 * once, 165 * often), IRON, cycles=1e6)
+    assert found.damage.argmax() == 0
+    assert [(each.kind, each.node) for each in found.doubts] == [("many_cycles", 61)]

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..compiling import inline, kernel, lean
 from ..tensors import Tensor, hydrostatic, plus, second_invariant, tensor_at
-from .rainflow import as_index, closes, following, highest, popped, pushed, reversals
+from .rainflow import as_index, closes, following, popped, pushed, reversals
 from .search import plane_at
 from .signals import (
     DAMAGE,
@@ -35,6 +35,7 @@ TABULATED = np.ldexp(
 )
 """The arguments of both tables. The leading bits of a float are its place among them."""
 _LEAST, _MOST, _REST_BITS = TABULATED[0], TABULATED[-2], 52 - _CELL_BITS
+_TIE = 1 + 1e-5
 
 
 class StrainLife(NamedTuple):
@@ -93,6 +94,22 @@ def _write_step(
     h[0, step], h[1, step], h[2, step], h[3, step], h[4, step], h[5, step] = stress
 
 
+@inline
+def _first_loading(history: np.ndarray, steps: np.ndarray, values: np.ndarray) -> int:
+    """Of the signal's two extremes, the one that yields more. In a tie the lower leaves the worse mean."""
+    high, low = as_index(0), as_index(0)
+    for point in range(len(values)):
+        if values[point] > values[high]:
+            high = point
+        if values[point] < values[low]:
+            low = point
+    at_high, at_low = (
+        second_invariant(_step(history, steps[high])),
+        second_invariant(_step(history, steps[low])),
+    )
+    return high if at_high > _TIE * at_low else low
+
+
 @kernel
 def strain_life_damage(
     model: StrainLife, signals: Signals, planes: np.ndarray, nodes: np.ndarray, found: np.ndarray
@@ -120,12 +137,9 @@ def strain_life_damage(
                     _write_step(channels, tensors[node], first, turns[point], history)
             size = lay_out(ends, event, turns[:count], steps)
 
-        # The walk starts from the greatest stress in size, which lies on the curve of first loading.
-        for point in range(size):
-            values[point] = abs(signal[steps[point]])
-        top = point = highest(values[:size])
         for place in range(size):
             values[place] = signal[steps[place]]
+        top = point = _first_loading(history, steps, values[:size])
         stress[top], strain[top] = _response(model, _step(history, steps[top]), values[top], 1.0)
         tally, index, widest = found[row, TALLY:], as_index(0), 0.0
         scale = model.modulus * model.inverse_square * by_node[GAIN, node] ** 2 / 2

@@ -31,10 +31,10 @@ def materials(
     from ..report.tables import aligned
 
     if mean is not None:
-        if name is None:
-            raise InputError("--mean needs a material. Name one.")
-        print(f"Allowable axial amplitude at a mean stress of {mean:g} MPa:")
-        print(*aligned(_amplitudes_by_rule(name, mean), left=[0]), sep="\n")
+        if name is None or group or tensile_strength is not None or output:
+            raise InputError("--mean needs a material. Name one, and give no other flag.")
+        lines = aligned(_amplitudes_by_rule(name, mean), left=[0])
+        print(f"Allowable axial amplitude at a mean stress of {mean:g} MPa:", *lines, sep="\n")
         return
     if name or group or tensile_strength is not None or output:
         _show(_card_text(name, group, tensile_strength), output)

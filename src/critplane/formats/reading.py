@@ -57,6 +57,7 @@ class _Steps:
     base_steps: dict[int, int]
     """Those that a store remembers."""
     other_files: tuple[Path, ...]
+    support_lines: tuple[tuple[str, str], ...]
     remarks: Remarks
 
 
@@ -171,7 +172,7 @@ def read_unscaled(
         notes=tuple(notes),
         _caveats=caveats,
         _base_steps=base_steps,
-        _support_lines=deck.support_lines if deck else (),
+        _support_lines=last.support_lines,
     )
     return model, {steps.path: steps.units for steps in series}
 
@@ -270,6 +271,7 @@ def _read_file(
         origins=origins,
         base_steps=field.base_steps if isinstance(field, StoredField) else {},
         other_files=(*contents.other_files, *(deck.other_files if deck else ())),
+        support_lines=(deck.support_lines if deck else ()) or contents.support_lines,
         remarks=remarks,
     )
 

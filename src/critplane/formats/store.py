@@ -58,6 +58,7 @@ def write(path: Path, model: Model, units: Declared, warnings: Sequence[str]) ->
         # A release that knows no caveats gives them as warnings.
         "warnings": [*warnings, *(caveat.message for caveat in model._caveats)],
         "base_steps": list(model._base_steps.items()),
+        "support_lines": model._support_lines,
         "caveats": [(each.kind, each.message, each.steps, each.only_as_history) for each in model._caveats],
     }
     arrays["header"] = np.frombuffer(json.dumps(header).encode(), np.uint8)
@@ -117,7 +118,12 @@ def contents(path: Path, file: Any) -> Contents:
         skipped=arrays.get("skipped"),
         base_steps=dict(header.get("base_steps", ())),
     )
-    return Contents(mesh=mesh, fields=[field], units=(header["stress_unit"], header["length_unit"]))
+    return Contents(
+        mesh=mesh,
+        fields=[field],
+        units=(header["stress_unit"], header["length_unit"]),
+        support_lines=tuple(map(tuple, header.get("support_lines", ()))),
+    )
 
 
 def _write_stress(file: Any, name: str, stress: StressArray) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..errors import InputError, doubt, note, warn
+from ..loading.duty_cycle import DutyCycle
 from ..material import Material, called
 from ..material.factors import group_of, roughness_factor, survival_factor, temperature_factor
 from ..options import Options
@@ -37,7 +38,12 @@ class StrengthFactors:
     """The arrays are over sides."""
 
     def __init__(
-        self, options: Options, geometry: Geometry, loading: Loading, singular: SingularPlaces
+        self,
+        options: Options,
+        geometry: Geometry,
+        loading: Loading,
+        singular: SingularPlaces,
+        duty: DutyCycle,
     ) -> None:
         self._geometry = geometry
         self._given = {
@@ -49,7 +55,7 @@ class StrengthFactors:
         if options.support:
             from .support import SurfaceGradients  # late, since it needs SciPy
 
-            self._gradients = SurfaceGradients(geometry, loading, singular)
+            self._gradients = SurfaceGradients(geometry, loading, singular, duty if options.damage else None)
 
     def of_region(
         self, material: Material, wanted: np.ndarray, averaged: Averaged | None

@@ -1,5 +1,6 @@
 """What the checks look at, and how they ask further questions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -14,12 +15,14 @@ from ..material import Material
 from ..model import Model
 from ..options import Options
 from ..result import FatigueMap, map_of
+from ..study.loading import CHUNK_TENSORS
 from ..study.sets import REST
 from ..study.study import MaterialRegion, Study
 from .mesh_quality import MOST_HIDDEN, Coarseness, MeshQuality
 from .outcome import Note
 from .places import node_name, place_name
 
+_HIGHLY_STRESSED = 0.75  # of the axial limit
 _NOTHING_EXTRA: dict[str, Any] = {
     "life": False,
     "cycles": None,
@@ -74,6 +77,12 @@ class Evidence:
         return self.level > 1 / MOST_HIDDEN
 
     @cached_property
+    def is_highly_stressed(self) -> np.ndarray:
+        """Enough for another criterion to fail it."""
+        stress = np.maximum(self.peaks.mises, self.peaks.principal)
+        return self.judged & (stress > _HIGHLY_STRESSED * self.limit * self.axial_limit)
+
+    @cached_property
     def coarseness(self) -> Coarseness:
         return self.mesh.coarseness(self.is_loaded_enough)
 
@@ -92,6 +101,10 @@ class Evidence:
 
     def worst_map_at(self, node: int) -> FatigueMap:
         return max(self.maps, key=lambda shown: np.nan_to_num(shown.values[node]))
+
+    def only(self, node: int) -> np.ndarray:
+        """The mask of one node."""
+        return np.arange(len(self.judged)) == node
 
     def value_at(self, node: int) -> str:
         shown = self.worst_map_at(node)
@@ -127,16 +140,29 @@ class Evidence:
     def region_at(self, node: int) -> MaterialRegion:
         return next(each for each in self.study.regions if node in self.study.geometry.node_of[each.sides])
 
-    def history_at(self, node: int) -> np.ndarray:
-        """(steps, 6) as it was assessed. Of the node's sides, the most highly stressed."""
-        histories = []
-        for region in self.study.regions:
-            sides = region.sides[self.study.geometry.node_of[region.sides] == node]
-            if len(sides):
-                histories += list(
-                    region.averaged_loading.block(np.unique(region.sources(sides))).histories.expanded()
-                )
-        return max(histories, key=lambda history: np.abs(history).max())
+    def measured(
+        self, nodes: np.ndarray, measure: Callable[[np.ndarray], np.ndarray], every_row: bool = False
+    ) -> np.ndarray:
+        """At each node of a mask the greatest of its sides, and elsewhere 0.
+
+        `measure` takes histories as they were assessed, shaped (nodes, steps, 6). By default they lack the
+        inner rows of a load table.
+        """
+        values, node_of = np.zeros(len(nodes)), self.study.geometry.node_of
+        for region in self.study.regions if nodes.any() else ():
+            loading = region.averaged_loading
+            if not every_row:
+                loading = replace(loading, loads=self.study.outermost_loads(1e-2))
+            sides, at_once = (
+                region.sides[nodes[node_of[region.sides]]],
+                max(1, CHUNK_TENSORS // loading.steps),
+            )
+            for start in range(0, len(sides), at_once):
+                chunk = sides[start : start + at_once]
+                sources, rows = np.unique(region.sources(chunk), return_inverse=True)
+                histories = np.nan_to_num(loading.block(sources).histories.expanded(), posinf=0, neginf=0)
+                np.maximum.at(values, node_of[chunk], measure(histories)[rows])
+        return values
 
     def assess_again(
         self, nodes: np.ndarray, materials: dict[str, Material] | None = None, **changes: Any

@@ -20,7 +20,8 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     settings = evidence.findings.results["findley"].settings
     constants = settings.get("sets", {}).get(region.name, settings)["constants"]
     failing_stress = constants["limit"] / max(constants["weight"], 1e-12)
-    always_there = np.min(evidence.history_at(node) @ normal_stress_factors(findley.normal[node]))
+    factors = normal_stress_factors(findley.normal[node])
+    always_there = evidence.measured(evidence.only(node), lambda each: (each @ factors).min(axis=1))[node]
     if failing_stress < (region.material.ultimate_strength or np.inf) and always_there > failing_stress / 2:
         message = (
             f"findley's weight of {constants['weight']:.2g} on the normal stress lets a static stress of "

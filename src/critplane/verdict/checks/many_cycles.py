@@ -16,17 +16,31 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     if not evidence.options.wants_life or not evidence.level.any():
         return
     node = evidence.worst(evidence.judged)
-    history = evidence.history_at(node) * np.sqrt([1, 1, 1, 2, 2, 2])  # so that no frame is favoured
-    history = history - history.mean(axis=0)
-    ranges = rainflow(history @ np.linalg.eigh(history.T @ history)[1][:, -1], repeating=True).range
-    if not len(ranges) or (cycles := float(((ranges / ranges.max()) ** _SLOPE).sum())) < _MORE_THAN_ONE:
-        return
-    damage = evidence.worst_map_at(node).fields.get("damage")
-    yield evidence.remark(
-        "many_cycles",
-        f"At {evidence.place(node)} the history is as damaging as about {cycles:.0f} of its largest cycle, "
-        "but life "
-        "and cycles take it for one. Count the cycles with --damage.",
-        node,
-        could_hide_failure=damage is not None and bool(cycles * damage[node] > 1),
-    )
+    cycles = evidence.measured(evidence.only(node), _equivalent_cycles, every_row=True)
+    damage = np.fmax.reduce([shown.fields.get("damage", np.zeros(len(cycles))) for shown in evidence.maps])
+    if not (cycles[node] >= _MORE_THAN_ONE and cycles[node] * damage[node] > 1):
+        suspects = evidence.judged & (damage <= 1) & (damage * evidence.study.loading.steps / 2 > 1)
+        cycles = np.maximum(cycles, evidence.measured(suspects, _equivalent_cycles, every_row=True))
+    with np.errstate(invalid="ignore"):
+        counted = np.where(cycles >= _MORE_THAN_ONE, cycles * damage, 0)
+    if (counted > 1).any():
+        node = evidence.worst(counted > 1, counted)
+    if cycles[node] >= _MORE_THAN_ONE:
+        yield evidence.remark(
+            "many_cycles",
+            f"At {evidence.place(node)} the history is as damaging as about {cycles[node]:.0f} of its "
+            "largest "
+            "cycle, but life and cycles take it for one. Count the cycles with --damage.",
+            node,
+            could_hide_failure=bool(counted[node] > 1),
+        )
+
+
+def _equivalent_cycles(histories: np.ndarray) -> np.ndarray:
+    """How many of its largest cycle each is worth, along the main direction of its path."""
+    cycles = np.zeros(len(histories))
+    for row, history in enumerate(histories * np.sqrt([1, 1, 1, 2, 2, 2])):  # so that no frame is favoured
+        changes = history - history.mean(axis=0)
+        ranges = rainflow(changes @ np.linalg.eigh(changes.T @ changes)[1][:, -1], repeating=True).range
+        cycles[row] = ((ranges / ranges.max(initial=0)) ** _SLOPE).sum()
+    return cycles

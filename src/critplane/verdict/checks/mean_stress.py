@@ -21,7 +21,6 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         card, nodes = region.material, evidence.study.geometry.at_nodes(region.members) & evidence.judged
         if not ((pulsating := stated_pulsating_limit(card)) and card.axial_limit and nodes.any()):
             continue
-        node = evidence.worst(nodes, evidence.load_level)
         for shown in evidence.maps:
             utilization = _at_pulsating_limit(evidence, shown, card, pulsating)
             if not utilization or abs(utilization - 1) <= _AGREES:
@@ -32,8 +31,9 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
                 f"It puts it at {pulsating / utilization:.4g} MPa, "
                 f"which is {100 * abs(error):.0f} % too {'high' if error > 0 else 'low'}."
             )
-            level = evidence.load_level[node] * (1 + error * _tensile_mean_share(evidence.history_at(node)))
-            is_doubt = bool(level > 1) and not evidence.is_over_limit
+            suspects = nodes & (evidence.load_level * (1 + error) > 1) & (not evidence.is_over_limit)
+            level = evidence.load_level * (1 + error * evidence.measured(suspects, _tensile_mean_shares))
+            node, is_doubt = evidence.worst(nodes, level), bool((level[suspects] > 1).any())
             if is_doubt:
                 message += f" Allow for that at {evidence.place(node)}, with {evidence.value_at(node)}."
             if "utilization" in shown.fields:
@@ -57,8 +57,12 @@ def _at_pulsating_limit(evidence: Evidence, shown: FatigueMap, card: Material, p
     return float(1 / evidence.assess_load(load, card, repeats=1 / at_limit, **keys).fields["load_factor"][0])
 
 
-def _tensile_mean_share(history: np.ndarray) -> float:
+def _tensile_mean_shares(histories: np.ndarray) -> np.ndarray:
     """The greatest principal mean stress over the amplitude, from 0 to 1."""
-    mean = history.mean(axis=0)
-    amplitude = np.abs(np.linalg.eigvalsh((history - mean)[:, AS_MATRIX])).max()
-    return float(np.clip(np.linalg.eigvalsh(mean[AS_MATRIX])[-1] / (amplitude or np.inf), 0, 1))
+    means = histories.mean(axis=1)
+    changes = histories - means[:, None]
+    farthest = changes[np.arange(len(changes)), (changes**2 @ [1.0, 1, 1, 2, 2, 2]).argmax(axis=1)]
+    amplitudes = np.abs(np.linalg.eigvalsh(farthest[:, AS_MATRIX])).max(axis=1)
+    return np.clip(
+        np.linalg.eigvalsh(means[:, AS_MATRIX])[:, -1] / np.where(amplitudes, amplitudes, np.inf), 0, 1
+    )

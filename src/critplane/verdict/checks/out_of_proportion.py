@@ -6,17 +6,15 @@ from contextlib import suppress
 import numpy as np
 
 from ...errors import Doubt, InputError
-from ...result import MEANINGS, Flag
+from ...result import MEANINGS, FatigueMap, Flag
 from ..evidence import Evidence
 
 _BLIND = ("tension", "shear", "strain_life")
 _ASKED = ("findley", "modified_swt")
 _MOST_HIDDEN = 1.45
-"""In stress, under a path as wide as it is long. On published limits of steel these methods miss up to 28
-%.
-"""
+"""In stress, under a path as wide as it is long. These methods miss published limits by up to 28 %."""
 _LEAST_WIDTH = 0.1
-_LOOKED_AT = 50
+_ASKED_FIRST = 50
 
 
 def check(evidence: Evidence) -> Iterator[Doubt]:
@@ -24,22 +22,20 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     if not set(names) & set(_BLIND) or set(names) & set(_ASKED) or evidence.is_over_limit:
         return
     level = evidence.load_level
-    suspects = np.zeros(len(level), bool)
-    for node in np.argsort(-level, kind="stable")[
-        : min(_LOOKED_AT, np.count_nonzero(level * _MOST_HIDDEN > 1))
-    ]:
-        width = _width(evidence.history_at(node))
-        # Shear of half the normal stress is as harmful as any.
-        suspects[node] = (
-            width > _LEAST_WIDTH and level[node] * np.interp(width, [0, 0.5], [1, _MOST_HIDDEN]) > 1
-        )
+    widths = evidence.measured(level * _MOST_HIDDEN > 1, _widths)
+    # Shear of half the normal stress is as harmful as any.
+    could_be = level * np.interp(widths, [0, 0.5], [1, _MOST_HIDDEN])
+    suspects = (widths > _LEAST_WIDTH) & (could_be > 1)
     cause = f"the stress is so far out of proportion that {' and '.join(names)} may miss part of it"
-    cure, opinions = "Give the card both S-N curves, and count by findley or modified_swt.", []
-    for name in _ASKED if suspects.any() else ():
-        with suppress(InputError):  # the card does not serve this method
-            opinions += evidence.assess_again(suspects, damage=[name], mean_stress_rule=None)
-    if opinions:
-        suspects &= np.max([each.values for each in opinions], axis=0) > evidence.limit
+    cure = "Give the card both S-N curves, and count by findley or modified_swt."
+    # Asking is slow, and one node that fails is enough.
+    likeliest = suspects & (could_be >= np.sort(could_be * suspects)[-_ASKED_FIRST:][0])
+    for asked in (likeliest, suspects & ~likeliest):
+        opinions, suspects = _opinions(evidence, asked), asked
+        if opinions:
+            suspects = asked & (np.max([each.values for each in opinions], axis=0) > evidence.limit)
+        if suspects.any():
+            break
     if suspects.any():
         node = evidence.worst(suspects, level)
         if opinions:
@@ -55,9 +51,17 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     yield evidence.remark("out_of_proportion", message, node, could_hide_failure=True)
 
 
-def _width(history: np.ndarray) -> float:
-    """Of the path of the stress, as a share of its length. It is 0 for a proportional load."""
-    changes = (history - history.mean(axis=0)) * np.sqrt([1, 1, 1, 2, 2, 2])
-    axes = np.linalg.eigh(changes.T @ changes)[1]
-    *others, length = np.ptp(changes @ axes, axis=0)
-    return max(others) / length if length else 0.0
+def _opinions(evidence: Evidence, nodes: np.ndarray) -> list[FatigueMap]:
+    opinions = []
+    for name in _ASKED if nodes.any() else ():
+        with suppress(InputError):  # the card does not serve this method
+            opinions += evidence.assess_again(nodes, damage=[name], mean_stress_rule=None)
+    return opinions
+
+
+def _widths(histories: np.ndarray) -> np.ndarray:
+    """Of each path of the stress, as a share of its length. It is 0 for a proportional load."""
+    changes = (histories - histories.mean(axis=1, keepdims=True)) * np.sqrt([1, 1, 1, 2, 2, 2])
+    axes = np.linalg.eigh(changes.swapaxes(1, 2) @ changes)[1]
+    extents = np.ptp(changes @ axes, axis=1)
+    return extents[:, :-1].max(axis=1) / np.where(extents[:, -1], extents[:, -1], np.inf)

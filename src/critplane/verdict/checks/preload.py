@@ -17,8 +17,13 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     shown = evidence.worst_map_at(node)
     if "safety_factor" not in shown.fields:
         return
-    maps = evidence.assess_again(np.arange(len(evidence.judged)) == node, hold="static")
-    held = next(each for each in maps if each.name == shown.name)
+    # Both ways agree on which nodes exceed 1, but not on those that exceed a lower limit.
+    suspects = evidence.only(node)
+    if evidence.limit < 1 and not evidence.is_over_limit:
+        suspects |= evidence.is_highly_stressed
+    held = next(each for each in evidence.assess_again(suspects, hold="static") if each.name == shown.name)
+    if (held.values > evidence.limit).any():
+        node = evidence.worst(suspects, held.values)
     if np.isclose(held.values[node], shown.values[node], _SAME) and held.values[node] <= evidence.limit:
         return
     yield evidence.remark(

@@ -18,15 +18,13 @@ from ..evidence import Evidence
 USUAL_DIFFERENCE = 1.1
 _ASKED = ("findley", "crossland", "modified_swt")
 _INSTEAD_OF_CROSSLAND = ("findley", "modified_swt")  # it shares the blind spot of the other invariants
-_HIGHLY_STRESSED = 0.75  # of the axial limit. Below it, none of the three can fail a node by that much.
 
 
 def check(evidence: Evidence) -> Iterator[Doubt]:
     chosen = [shown.name for shown in evidence.maps if "safety_factor" in shown.fields]
     if not chosen or evidence.is_over_limit:
         return
-    stress = np.maximum(evidence.peaks.mises, evidence.peaks.principal)
-    suspects = evidence.judged & (stress > _HIGHLY_STRESSED * evidence.limit * evidence.axial_limit)
+    suspects = evidence.is_highly_stressed.copy()
     flags = np.bitwise_and.reduce([shown.flags for shown in evidence.maps]) & MAY_BE_TOO_LOW
     threshold = evidence.limit * np.where(flags, 1, USUAL_DIFFERENCE)
     panel = _ASKED if set(chosen) & set(_INSTEAD_OF_CROSSLAND) else _INSTEAD_OF_CROSSLAND
@@ -39,7 +37,9 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     if not opinions:
         suspects &= flags != 0
     if suspects.any():
-        node = evidence.worst(suspects, np.min(list(opinions.values()), axis=0) if opinions else stress)
+        node = evidence.worst(
+            suspects, np.min(list(opinions.values()), axis=0) if opinions else evidence.peaks.mises
+        )
         said = (
             f"{' and '.join(chosen)} may not see all at {evidence.place(node)}, with "
             f"{evidence.value_at(node)}"
