@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
+TWICE_SHEAR = np.array([1.0, 1, 1, 2, 2, 2])
+"""Weights on products of components, whose sum is then the same in every frame."""
 AS_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 """The component at each place of the 3 x 3 tensor."""
 

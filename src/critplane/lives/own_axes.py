@@ -5,10 +5,9 @@ import numpy as np
 from critplane_kernels.counting.signals import Signals, new_signals
 
 from ..loading.duty_cycle import DutyCycle
-from ..model import AS_MATRIX
+from ..model import AS_MATRIX, TWICE_SHEAR
 
 _ROWS, _COLUMNS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
-_TWICE_SHEAR = np.array([1.0, 1, 1, 2, 2, 2])
 _SAMPLED_STEPS = 256
 
 
@@ -28,7 +27,7 @@ def own_axes(stress: np.ndarray, channels: np.ndarray | None) -> tuple[np.ndarra
     else:
         sampled = channels[:, :: 1 + channels.shape[1] // _SAMPLED_STEPS] - channels[:, :1]
         changes = stress.transpose(0, 2, 1) @ sampled[: stress.shape[1]]
-    sizes = np.einsum("c,ncs,ncs->ns", _TWICE_SHEAR, changes, changes)
+    sizes = np.einsum("c,ncs,ncs->ns", TWICE_SHEAR, changes, changes)
     is_largest = sizes >= (1 - 1e-9) * sizes.max(axis=1, keepdims=True)  # rounding breaks no tie
     _, axes = np.linalg.eigh(changes[np.arange(len(stress)), :, is_largest.argmax(axis=1)][:, AS_MATRIX])
     return axes, np.sqrt(sizes.max(axis=1))

@@ -13,7 +13,7 @@ from ..material.factors import support_factor
 from ..mesh.depth import nodes_above
 from ..mesh.paths import path_weights
 from ..mesh.solid import Solid
-from ..model import AS_MATRIX, normal_stress_factors
+from ..model import AS_MATRIX, TWICE_SHEAR, normal_stress_factors
 from .averaged import AveragedStress
 from .geometry import Geometry
 from .loading import CHUNK_TENSORS, Loading
@@ -168,14 +168,13 @@ def _principal_range(
 
 def _farthest_instants(stress: np.ndarray, loads: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
     """Those of the greatest principal range."""
-    history = stress if loads is None else loads @ stress
-
-    def farthest_from(tensors: np.ndarray) -> np.ndarray:
-        return ((history - tensors[:, None]) ** 2 @ [1.0, 1, 1, 2, 2, 2]).argmax(axis=1)
-
+    nodes, rows = np.arange(len(stress)), None if loads is None else loads - loads.mean(axis=0)
+    history = stress - stress.mean(axis=1, keepdims=True) if rows is None else rows @ stress
+    squares = history**2 @ TWICE_SHEAR
     # Two instants give a principal direction, and its extremes give two better instants.
-    one = farthest_from(history.mean(axis=1))
-    instants = one, farthest_from(history[np.arange(len(stress)), one])
+    one = squares.argmax(axis=1)
+    along = (history @ (history[nodes, one] * TWICE_SHEAR)[:, :, None])[..., 0]
+    instants = one, (squares - 2 * along).argmax(axis=1)
     for _ in range(_ROUNDS):
         across = history @ normal_stress_factors(_principal_range(stress, loads, instants)[1])[:, :, None]
         instants = across[..., 0].argmax(axis=1), across[..., 0].argmin(axis=1)

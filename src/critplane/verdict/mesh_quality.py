@@ -10,7 +10,7 @@ import numpy as np
 
 from ..mesh.surface import FreeSurface
 from ..mesh.vectors import unit
-from ..model import normal_stress_factors
+from ..model import TWICE_SHEAR, normal_stress_factors
 from ..study.study import Study
 
 MOST_HIDDEN = 3.0
@@ -105,7 +105,7 @@ class MeshQuality:
             stress = np.nan_to_num(self._study.loading.stress[nodes[part]])
             if (loads := self._study.loading.loads) is not None:
                 stress = np.linalg.qr(loads, mode="r") @ stress  # the same sums of squares, in few rows
-            whole = (stress**2 @ [1, 1, 1, 2, 2, 2]).sum(axis=1)
+            whole = (stress**2 @ TWICE_SHEAR).sum(axis=1)
             lengthwise = ((stress @ np.swapaxes(along[part], 1, 2)) ** 2).sum(axis=1).min(axis=1)
             across[part] -= np.divide(lengthwise, whole, out=np.zeros(len(whole)), where=whole > 0)
         angles = creases.angles[creases.sharp][nearest].max(axis=1)

@@ -9,6 +9,7 @@ from critplane_kernels.counting.strain_life import TABULATED, StrainLife, strain
 from ...errors import InputError
 from ...material import Material, called, require
 from ...material.strain_life import StrainLifeConstants
+from ...model import TWICE_SHEAR
 from ...options import DamageOptions
 from ..miner import MinerSum
 from ..plane_damage import LOOP_DETAILS, PlaneDamage
@@ -17,7 +18,6 @@ _POISSON_RATIO = 0.3
 _YIELDS, _STRAYS = 0.95, 0.1
 """The approximation matters where the stress falls below this share of the elastic one, and some instant lies
 this share of the peak off the peak's line."""
-_TWICE_SHEAR = np.array([1.0, 1, 1, 2, 2, 2])
 _LIVES = np.logspace(
     20, -30, 5001
 )  # below one cycle too, so that the search and the load factor have a slope
@@ -85,9 +85,9 @@ def _after_yielding(
 
 
 def _yields_out_of_proportion(yielding_stress: float, history: np.ndarray) -> np.ndarray:
-    squares = history**2 @ _TWICE_SHEAR
+    squares = history**2 @ TWICE_SHEAR
     mises_squares = 1.5 * squares - (history @ [1.0, 1, 1, 0, 0, 0]) ** 2 / 2
     at_peak = np.arange(len(history)), mises_squares.argmax(axis=1)
-    along = (history @ (history[at_peak] * _TWICE_SHEAR)[:, :, None])[..., 0]
+    along = (history @ (history[at_peak] * TWICE_SHEAR)[:, :, None])[..., 0]
     off_line = (squares * squares[at_peak][:, None] - along**2).max(axis=1)
     return (mises_squares[at_peak] > yielding_stress**2) & (off_line > (_STRAYS * squares[at_peak]) ** 2)

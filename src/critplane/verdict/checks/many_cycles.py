@@ -6,6 +6,7 @@ import numpy as np
 
 from ...errors import Doubt
 from ...lives.counting import rainflow
+from ...model import TWICE_SHEAR
 from ..evidence import Evidence
 
 _SLOPE = 8  # of life against stress, to weigh the lesser cycles
@@ -39,7 +40,7 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
 def _equivalent_cycles(histories: np.ndarray) -> np.ndarray:
     """How many of its largest cycle each is worth, along the main direction of its path."""
     cycles = np.zeros(len(histories))
-    for row, history in enumerate(histories * np.sqrt([1, 1, 1, 2, 2, 2])):  # so that no frame is favoured
+    for row, history in enumerate(histories * np.sqrt(TWICE_SHEAR)):  # so that no frame is favoured
         changes = history - history.mean(axis=0)
         ranges = rainflow(changes @ np.linalg.eigh(changes.T @ changes)[1][:, -1], repeating=True).range
         cycles[row] = ((ranges / ranges.max(initial=0)) ** _SLOPE).sum()

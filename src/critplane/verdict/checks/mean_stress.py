@@ -9,7 +9,7 @@ from ...errors import Doubt
 from ...loading.sinusoid import sinusoid
 from ...material import Material, called
 from ...material.mean_stress import stated_pulsating_limit
-from ...model import AS_MATRIX
+from ...model import AS_MATRIX, TWICE_SHEAR
 from ...result import FatigueMap
 from ..evidence import Evidence
 
@@ -61,7 +61,7 @@ def _tensile_mean_shares(histories: np.ndarray) -> np.ndarray:
     """The greatest principal mean stress over the amplitude, from 0 to 1."""
     means = histories.mean(axis=1)
     changes = histories - means[:, None]
-    farthest = changes[np.arange(len(changes)), (changes**2 @ [1.0, 1, 1, 2, 2, 2]).argmax(axis=1)]
+    farthest = changes[np.arange(len(changes)), (changes**2 @ TWICE_SHEAR).argmax(axis=1)]
     amplitudes = np.abs(np.linalg.eigvalsh(farthest[:, AS_MATRIX])).max(axis=1)
     return np.clip(
         np.linalg.eigvalsh(means[:, AS_MATRIX])[:, -1] / np.where(amplitudes, amplitudes, np.inf), 0, 1

@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from ...errors import Doubt, InputError
+from ...model import TWICE_SHEAR
 from ...result import MEANINGS, FatigueMap, Flag
 from ..evidence import Evidence
 
@@ -61,7 +62,7 @@ def _opinions(evidence: Evidence, nodes: np.ndarray) -> list[FatigueMap]:
 
 def _widths(histories: np.ndarray) -> np.ndarray:
     """Of each path of the stress, as a share of its length. It is 0 for a proportional load."""
-    changes = (histories - histories.mean(axis=1, keepdims=True)) * np.sqrt([1, 1, 1, 2, 2, 2])
+    changes = (histories - histories.mean(axis=1, keepdims=True)) * np.sqrt(TWICE_SHEAR)
     axes = np.linalg.eigh(changes.swapaxes(1, 2) @ changes)[1]
     extents = np.ptp(changes @ axes, axis=1)
     return extents[:, :-1].max(axis=1) / np.where(extents[:, -1], extents[:, -1], np.inf)
