@@ -177,3 +177,34 @@ def test_events_from_rpc_files_with_channels_by_name(critplane, part):
         cp.Superposition(part, loads[:, [2, 4, 1]] * [1, 1, 0.5]), "EN-GJS-400-18", repeats=3
     )
     assert cp.run("a.toml")["tension"].damage == pytest.approx(expected.damage)
+
+
+@pytest.mark.parametrize("stored", ["0.8", '{ "*" = 0.8, FIRST = 0.5 }'])
+def test_a_flag_for_one_set_leaves_the_jobs_other_values(critplane, part, stored):
+    with h5py.File("part.h5", "a") as file:
+        file["node_sets/FIRST"] = [0]
+    peened = job("a", extra=f"strength_factor = {stored}")
+    assert critplane(f"run {peened} --strength-factor first=1.1").status == 0
+    with h5py.File("a.h5") as file:
+        assert file["strength_factor"][:] == pytest.approx([1.1] + [0.8] * 26)
+
+
+@pytest.mark.parametrize(
+    ("extra", "flags", "cure"),
+    [
+        ("", "--strength-factor 0,9", "plain number with a decimal point"),
+        ("", "--strength-factor 90%", "plain number"),
+        ("", "--exclude CLAMP", "give it with --mesh"),
+        ("", "-o report.pdf", "print that from a browser"),
+        ("", "--support gradient --tcd line", "Keep one of the two"),
+        ('strength_factor = "peened"', "--strength-factor A=1.1", "is a field here"),
+        ('[[events]]\nloads = "loads.csv"\nrepeats = 1\nsurface = true', "", "Move it above"),
+        ("", "--loads two.csv", "--static-step"),
+        ("", "--loads packed.csv", "Did you mean packed.csv.gz?"),
+    ],
+)
+def test_a_newcomers_mistake_gets_its_cure(critplane, part, extra, flags, cure):
+    Path("two.csv").write_text("time,a,b\n0,1,0\n1,-1,1\n")
+    Path("packed.csv.gz").touch()
+    done = critplane(f"run {job('a', extra=extra)} {flags}")
+    assert done.status == 2 and cure in done.err

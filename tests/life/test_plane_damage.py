@@ -5,6 +5,8 @@ from scipy.spatial.transform import Rotation
 import critplane as cp
 from counted_loads import KINDS, loads, unit_stress
 from critplane.life import Event, damage
+from critplane.lives.plane_search import Stage, worst_planes
+from critplane_kernels.counting.signals import DAMAGE, SIZE
 
 IRON, GRAY = "EN-GJS-400-18", "downing-gray"
 CARDS = {"tension": IRON, "shear": IRON, "downing": GRAY}
@@ -227,3 +229,15 @@ def test_an_events_name_is_spelt_one_way():
 )
 def test_an_event_may_be_named_as_files_are(name, key):
     assert Event(name, [100, -100]).key == key
+
+
+def test_each_node_keeps_its_own_plane_when_a_closer_look_lowers_its_damage():
+    peaks, looks = np.array([[1.0, 0, 0], [0, 1, 0]]), []
+
+    def damage(planes, nodes, found):
+        fall = np.where(nodes == 0, 0.01 ** len(looks), 1)
+        found[:, DAMAGE] = found[:, SIZE] = fall * np.exp((planes[:, :3] * peaks[nodes]).sum(axis=1) ** 2)
+
+    stage = Stage(damage, look_round=lambda *_: looks.append(1))
+    best, _ = worst_planes([stage], damage, 2, 1, 1.0, False)
+    np.testing.assert_allclose(np.abs(best[:, :3]), peaks, atol=0.01)

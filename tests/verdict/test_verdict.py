@@ -340,3 +340,17 @@ def test_a_worse_node_does_not_hide_one_of_many_cycles():
     found = cp.assess(beside_harmless_nodes(170 * once, 165 * often), IRON, cycles=1e6)
     assert found.damage.argmax() == 0
     assert [(each.kind, each.node) for each in found.doubts] == [("many_cycles", 61)]
+
+
+def test_load_cases_without_their_table_are_noted():
+    names = tuple(f"step {step}, increment 1, time {step}" for step in (1, 2, 3))
+    model = uniform_block(*50 * np.eye(6)[:3], step_names=names)
+    assert kinds(verdict_of(model).notes) == ["steps_as_cycle"]
+    assert not verdict_of(model, loads=[[1, 0, 0], [-1, 0, 0]]).notes
+    increments = tuple(f"step 1, increment {each}" for each in (1, 2, 3))
+    assert not verdict_of(replace(model, step_names=increments)).notes
+
+
+def test_the_verdict_on_a_duty_cycle_gives_its_load_factor(run):
+    # The card's curve passes through 173 MPa at 2e6 cycles.
+    assert "Its load factor is 0.577." in run("--damage tension --repeats 2e6")[1]

@@ -17,7 +17,7 @@ from ..loading.duty_cycle import TRANSITIONS
 from ..material import Material
 from ..notch.calibration.usage import warn_of_other_criteria
 from ..options import Options
-from ..result import DAMAGE_EXPONENT, DamageResult, Flag
+from ..result import DAMAGE_EXPONENT, DamageResult, Flag, damage_choices
 from ..study.study import MaterialRegion, Study
 from .assessment import Arrays, Assessment, Findings, Found, Sweep, settings_of
 from .damage_evaluation import BoundedDamage, CountedDamage
@@ -87,7 +87,10 @@ class DamageAssessment(Assessment):
         if side is None:
             return explanation
         counter = self._counter(study, side.region, name)
-        return replace(explanation, counted=counted_plane(counter, side.block, repeats))
+        remarks = list(explanation.remarks)
+        if rules := damage_choices(counter.method.settings):
+            remarks.append(f"Rules: {rules}.")
+        return replace(explanation, remarks=remarks, counted=counted_plane(counter, side.block, repeats))
 
     def _counter(self, study: Study, region: MaterialRegion, name: str) -> DamageCounter:
         if (region.name, name) not in self._counters:

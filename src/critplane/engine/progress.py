@@ -15,16 +15,21 @@ class _LogLines:
     """Whole lines for a log, where a bar would not show. They get rarer as a run goes on."""
 
     def __init__(self, nodes: int, done: int) -> None:
-        self._nodes, self._done, self._resumed_at = nodes, done, done
-        self._started, self._due = monotonic(), float(_FIRST_LINE)
+        self._nodes, self._done = nodes, done
+        self._first: tuple[float, int] | None = None
+        """The time spent and the nodes done at the first report, which may have waited for the compiler."""
+        self._started, self._due = monotonic(), 0.0
         say(f"Assessing {nodes} nodes")
 
     def update(self, nodes: int) -> None:
         self._done += nodes
         spent = monotonic() - self._started
-        if nodes and spent >= self._due:
+        if nodes and self._first is None:
+            self._first = spent, self._done
+            self._due = spent + _FIRST_LINE
+        elif nodes and self._first and spent >= self._due:
             self._due = spent + min(max(spent / 4, _FIRST_LINE), _LONGEST_SILENCE)
-            left = spent * (self._nodes - self._done) / (self._done - self._resumed_at)
+            left = (spent - self._first[0]) * (self._nodes - self._done) / (self._done - self._first[1])
             times = f"after {tqdm.format_interval(spent)}, about {tqdm.format_interval(left)} left"
             say(f"  {100 * self._done // self._nodes}% {times}")
 

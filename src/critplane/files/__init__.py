@@ -25,7 +25,12 @@ def require_file(path: Path) -> None:
             if not stream.read(1):
                 raise InputError(f"{path}: the file is empty. Write or copy it again.")
     except FileNotFoundError:
-        raise InputError(f"{path}: no such file. Check the name and the folder.") from None
+        cure = (
+            f"Did you mean {path.name}.gz?"
+            if Path(f"{path}.gz").exists()
+            else "Check the name and the folder."
+        )
+        raise InputError(f"{path}: no such file. {cure}") from None
     except OSError as error:
         raise InputError(f"{path}: cannot read the file: {error.strerror}.") from None
 

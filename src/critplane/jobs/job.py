@@ -55,6 +55,9 @@ class Job(JobKeys):
                 raise InputError("this is a material card, not a job. Give it with --material.")
             for name in stored.keys() - flags.keys():
                 keys[name] = _from_folder(name, stored[name], file.parent if file else Path())
+            for name in stored.keys() & flags.keys():
+                if OPTIONS[name].kind is kinds.FIELD:
+                    keys[name] = _with_other_sets(name, keys[name], stored[name])
             documents = [file] if file else []
             if "material" in keys:
                 keys["material"] = _material(keys["material"], "material", documents)
@@ -146,6 +149,20 @@ def _from_folder(name: str, value: Any, folder: Path) -> Any:
     return with_paths_changed(name, _events(value) if name == "events" else value, anchored)
 
 
+def _with_other_sets(name: str, from_flags: Any, stored: Any) -> Any:
+    """A flag for some sets leaves the file's values for the others."""
+    if not isinstance(from_flags, dict):
+        return from_flags
+    stored = checked(name, stored, kinds.FIELD)
+    if not isinstance(stored, dict | int | float):
+        raise InputError(
+            f"{name} is a field here, which a flag for sets would replace. Give only one of the two."
+        )
+    by_set = stored if isinstance(stored, dict) else {"*": stored}
+    overruled = {each.lower() for each in from_flags}
+    return {each: value for each, value in by_set.items() if each.lower() not in overruled} | from_flags
+
+
 def _events(entries: Any) -> list[EventFile]:
     if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
         raise InputError(
@@ -155,6 +172,8 @@ def _events(entries: Any) -> list[EventFile]:
     for number, entry in enumerate(entries, 1):
         with located(f"event {number}"):
             keys = EventFile._keys_of(entry)
+            for key in keys.keys() & OPTIONS.keys() - EventFile.model_fields.keys():
+                raise InputError(f"{key} belongs to the whole job. Move it above the first [[events]].")
             if isinstance(keys.get("loads"), str):  # its name comes from the file's, without a Windows folder
                 keys["loads"] = keys["loads"].replace("\\", "/")
             events.append(EventFile(**keys))

@@ -37,6 +37,8 @@ def written_files(options: Options) -> list[Path]:
     """With the second file that some formats have."""
     files = []
     for output in named_outputs(options):
+        if output.suffix.lower() == ".pdf":
+            raise InputError(f"{output}: write the report as .html, and print that from a browser.")
         is_map = output in options.output and not _is_view(output)
         files += formats.output_files(output) if is_map else [output]
     return files
@@ -112,9 +114,11 @@ def _write_view(path: Path, analysis: Analysis, outcome: Outcome, record: dict[s
 def _explanations(analysis: Analysis, outcome: Outcome) -> list[Explanation]:
     explanations = []
     for rank, shown in enumerate(outcome.worst_first):
-        for spot in outcome.hot_spots[shown.name][: 1 if rank else _EXPLAINED]:
-            stored = {name: values[spot.node] for name, values in shown.fields.items()}
-            if explanation := analysis.explain(shown.name, spot.node, stored):
+        nodes = [spot.node for spot in outcome.hot_spots[shown.name]]
+        worst = sorted(nodes, key=lambda node: -shown.values[node])[:1]  # it may be a singular one
+        for node in dict.fromkeys(worst + nodes[: 1 if rank else _EXPLAINED]):
+            stored = {name: values[node] for name, values in shown.fields.items()}
+            if explanation := analysis.explain(shown.name, node, stored):
                 explanations.append(explanation)
     return explanations
 

@@ -65,7 +65,9 @@ def worst_planes(
             planes, nodes, levels = _with_grid(measure, count, stage.divisions, twists, planes, nodes, levels)
         survives = _climb(measure, planes, nodes, levels, stage, slope, twists)
         planes, nodes, levels = planes[survives], nodes[survives], levels[survives]
-    best = planes[np.lexsort((-levels, nodes))[np.searchsorted(nodes, np.arange(count))]]
+    searched, firsts = np.unique(nodes, return_index=True)
+    assert len(searched) == count, "a node has lost all its planes"
+    best = planes[np.lexsort((-levels, nodes))[firsts]]
     return best, counted(in_full, best, np.arange(count))
 
 
@@ -147,6 +149,8 @@ def _climb(
             stage.look_round(planes[rows], nodes[rows], steps[rows])
             rivals = np.flatnonzero((steps > 0) & np.isin(nodes, nodes[rows]))
             levels[rivals] = levels_of(planes[rivals, None], nodes[rivals])[:, 0]
+            # Levels may have fallen, and a start that was given up must not now beat all that are left.
+            levels[steps == 0] = -np.inf
         around, around_levels = tried(rows, np.tile(stencil, (len(rows), 1, 1)))
         moves = np.empty((len(rows), 1, 3))
         search.summits(around_levels - levels[rows, None], moves)

@@ -214,7 +214,10 @@ def _explain_misfit(table: Table, loads: list[Column], times: list[Column], case
     )
     first = table.columns[0]
     if times and len(loads) < cases <= len(table.columns):
-        cure = "Add a column for each missing case or, if that column is a load, give it another name."
+        cure = (
+            "Name a preload with --static-step, choose the cases with --steps, or add a column for each "
+            "missing case. If that column is a load and not time, give it another name."
+        )
     elif len(loads) == cases + 1 and not times and len(table.lines) > 2 and _rises(table, first):
         action = "Name it" if table.has_header else "It has no header: add a first line that names it"
         cure = f"The first column looks like time. {action} time, and it will be ignored."

@@ -106,8 +106,8 @@ def _hot_spots(outcome: Outcome, shown: FatigueMap, explanations: list[Explanati
     spots, tables = outcome.hot_spots[shown.name], []
     for group in spots_apart(spots):
         header, *rows = hot_spot_rows(outcome.model, shown, group)
-        rows = [[*row[:-1], spot.mesh, row[-1]] for row, spot in zip(rows, group, strict=True)]
-        tables.append([[*header[:-1], "mesh", "flags"], *rows])
+        rows = [[row[0], spot.mesh, *row[1:]] for row, spot in zip(rows, group, strict=True)]
+        tables.append([[header[0], "mesh", *header[1:-1], "flags"], *rows])
     explained = {each.node for each in explanations if each.criterion == shown.name}
     return {
         "name": shown.name,

@@ -1,5 +1,6 @@
 """A quantity that may differ from node to node: a number, a value for each set, or a field."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -84,6 +85,8 @@ def _by_set(key: str, table: Mapping[str, float], geometry: Geometry) -> np.ndar
 def _from_file(key: str, source: str, geometry: Geometry) -> np.ndarray:
     """A field that names no file is in the first file of the results."""
     (file, name), model, quantity = split_source(source), geometry.model, QUANTITIES[key]
+    if re.fullmatch(r"[-+−]?\d[\d.,]*\s*(%|[°µμu]\w)?", source.strip()):
+        raise InputError(f"write {source} as a plain number with a decimal point, in {quantity.unit}.")
     if not (file or model.files):
         raise InputError(f"there is no file to take the field {name!r} from. Give numbers.")
     values, unit = nodal_scalars(Path(file or model.files[0]), name, model, quantity.worse)

@@ -53,6 +53,6 @@ def _spelt(model: Model, name: str) -> str:
         return name
     if len(matches := [known for known in names if known.lower() == str(name).strip().lower()]) == 1:
         return matches[0]
-    if not names:
-        raise InputError(f"{place_of(model)}there are no sets, so none is called {name!r}.")
-    raise InputError(place_of(model) + unknown("set", name, names))
+    fault = unknown("set", name, names) if names else f"there are no sets, so none is called {name!r}."
+    cure = "" if model.node_sets else " For the sets of an input deck, give it with --mesh."
+    raise InputError(place_of(model) + fault + cure)

@@ -65,9 +65,9 @@ class Study:
 
     def __init__(self, options: Options, materials: dict[str, Material], model: Model | None = None) -> None:
         self.options, self.threads = options, thread_count(options.threads)
+        check_factors(options, list(materials.values()))
         self.distances = CriticalDistances(options, list(materials.values()))
         SymmetryPlane.parse_all(options.symmetry)
-        check_factors(options, list(materials.values()))
         require_tables(options)
 
         self.model, self.static = cycle_and_static(model or read_model(options.results, options), options)

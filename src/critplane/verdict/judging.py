@@ -77,6 +77,12 @@ def _greatest(evidence: Evidence) -> str:
     text = (
         f"The greatest {shown.quantity} is {shown.values[node]:#.4g}, by {shown.name}{_at(evidence, node)}."
     )
+    if (
+        "load_factor" in shown.fields
+        and shown.values[node]
+        and np.isfinite(shown.fields["load_factor"][node])
+    ):
+        text += f" Its load factor is {shown.fields['load_factor'][node]:#.3g}."
     if evidence.limit < 1:
         text += f" The job's own limit is {evidence.limit:g}."
     return text

@@ -16,10 +16,8 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         yield evidence.remark(
             "singular_edge",
             f"The stress at the sharp edge by {evidence.place(node)} is singular, so its "
-            f"{evidence.value_at(node)} "
-            "would keep rising with a finer mesh. Model the real fillet, use --tcd, or exclude the edge if "
-            "the "
-            "part does not have it.",
+            f"{evidence.value_at(node)} would keep rising with a finer mesh. Model the real fillet, "
+            "use --tcd, or exclude the edge if the part does not have it.",
             node,
             could_hide_failure=not evidence.is_over_limit,
         )
