@@ -12,5 +12,8 @@ if __name__ == "__main__":
     path = Path(__file__).with_name("releases") / cp.__version__ / "interface.json"
     if path.exists():
         sys.exit(f"{path} is pinned already.")
-    lines = (f"{json.dumps(name)}: {json.dumps(parts)}" for name, parts in interface().items())
+    lines = []
+    for name, parts in interface().items():
+        public = {part: default for part, default in parts.items() if not part.startswith("_")}
+        lines.append(f"{json.dumps(name)}: {json.dumps(public)}")
     path.write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -64,7 +64,7 @@ def _failures(evidence: Evidence) -> Iterator[str]:
         used_life = shown.fields.get("damage", shown.values)
         if used_life is not shown.values and (used_life[judged] > 1).any():
             node = evidence.worst(judged, used_life)
-            yield f"The damage by {shown.name} reaches {used_life[node]:#.3g}{_at(evidence, node)}."
+            yield f"The damage by {shown.name} reaches {used_life[node]:.4g}{_at(evidence, node)}."
         if shown.pores and (large := np.count_nonzero(shown.pores.danger > evidence.limit)):
             yield f"By {shown.name}, {large} of the pores are larger than the stress allows."
     if (pores := evidence.maps[0].pores) and (outside := np.count_nonzero(pores.location == "outside")):

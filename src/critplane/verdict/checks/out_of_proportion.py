@@ -30,7 +30,7 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     cause = f"the stress is so far out of proportion that {' and '.join(names)} may miss part of it"
     cure = "Give the card both S-N curves, and count by findley or modified_swt."
     # Asking is slow, and one node that fails is enough.
-    likeliest = suspects & (could_be >= np.sort(could_be * suspects)[-_ASKED_FIRST:][0])
+    likeliest = suspects & (could_be >= np.sort(could_be[suspects])[-_ASKED_FIRST:].min(initial=np.inf))
     for asked in (likeliest, suspects & ~likeliest):
         opinions, suspects = _opinions(evidence, asked), asked
         if opinions:
