@@ -43,9 +43,7 @@ _NORMAL, _SHEAR, _NEGATED, _TWIN = 0, 1, 2, 4
 
 
 class CriterionLife(NamedTuple):
-    """A cycle has the first life at which `weights` @ (Ca, Nmax) reaches 1, or else `weights` @ (Ca², Na
-    Nmax).
-    """
+    """A cycle has the first life at which `weights` @ (Ca, Nmax), or @ (Ca², Na Nmax), reaches 1."""
 
     weights: np.ndarray
     """(lives, 2)."""

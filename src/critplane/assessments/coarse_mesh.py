@@ -49,8 +49,6 @@ class CoarseMeshAssessment(Assessment):
             )
             warn(
                 f"the mesh is too coarse at {np.count_nonzero(flagged)} highly stressed surface nodes, "
-                "which are "
-                f"flagged COARSE_MESH. At node {label} the elements measure {size:.2g}, too much for "
-                f"{notch}. "
-                f"Make them {advised:.2g} or less, across the root and in depth."
+                f"which are flagged COARSE_MESH. At node {label} the elements measure {size:.2g}, too much "
+                f"for {notch}. Make them {advised:.2g} or less, across the root and in depth."
             )

@@ -63,9 +63,7 @@ def _signal_name(ratio: float, strain: str | None) -> str:
 
 
 def _channel_shares(counter: DamageCounter, worst: WorstPlanes) -> dict[str, float]:
-    """Each one's part in the rise of the damage when all rise alike. One that relieves the plane is
-    negative.
-    """
+    """Each one's part in the rise of the damage when all rise alike. One that relieves is negative."""
     stress = worst.nodes.stress
     nudges = _NUDGE * np.eye(stress.shape[1])[:, :, None]
     rows = np.zeros(len(nudges), np.intp)

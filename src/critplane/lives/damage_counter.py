@@ -105,9 +105,7 @@ class DamageCounter:
         return np.where(is_valid, self._bound(nodes.stress, nodes.gains), np.nan)
 
     def __call__(self, block: Block, repeats: float) -> dict[str, np.ndarray]:
-        """The `damage` of one duty cycle, `load_factor`, `normal` and `flags`, and any shares and Miner's
-        sum.
-        """
+        """The arrays of a result, with the `damage` of one duty cycle."""
         is_valid, nodes = self.valid_stress(block)
         worst = self.search(nodes)
         found, tally = worst.found, worst.found[:, TALLY:]
@@ -209,9 +207,7 @@ class DamageCounter:
             return load_factors(lambda *trial: repeats * damage_at(*trial), repeats * damage, method.slope)
 
         def straightened(damage: np.ndarray) -> np.ndarray:
-            """A strain-life curve bends. As the stress of its life, damage is nearly in step with the
-            load.
-            """
+            """The curve bends. As the stress of its life, damage is nearly in step with the load."""
             with np.errstate(divide="ignore", over="ignore"):
                 return (
                     method.amplitude_at(1 / damage) / method.amplitude_at(np.array(repeats))

@@ -17,9 +17,7 @@ from .stress_life import LOW_CYCLE
 
 LOOP_DETAILS = ("upper stress", "lower stress", "upper strain", "lower strain")
 Yielding = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
-"""Takes the peaks of first principal and of von Mises stress, and gives what is left of them after
-yielding.
-"""
+"""Gives what yielding leaves of the peaks of first principal and of von Mises stress."""
 
 
 @dataclass(frozen=True, kw_only=True)

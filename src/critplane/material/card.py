@@ -195,9 +195,8 @@ class Material(Schema):
     def _check_ratios(self) -> Self:
         if self.scatter is not None and not 1 <= self.scatter <= 3:
             raise ValueError(
-                f"scatter = {self.scatter:g} must lie between 1 and 3, as in 1.25. "
-                "It is the fatigue strength "
-                "at 10 % survival over that at 90 %, and not a ratio of lives"
+                f"scatter = {self.scatter:g} must lie between 1 and 3, as in 1.25. It is the fatigue "
+                "strength at 10 % survival over that at 90 %, and not a ratio of lives"
             )
         sensitivity = self.mean_stress_sensitivity
         if sensitivity is not None and not 0 <= sensitivity <= 1:
@@ -299,8 +298,7 @@ def card_path(name: str | PathLike[str], folder: Path = Path()) -> Path:
         if grade := grade_named(name):
             raise InputError(
                 f"there is no tested card of {grade}. Estimate one with `critplane materials {grade} -o "
-                "card.toml`, "
-                "and give that file."
+                "card.toml`, and give that file."
             )
         raise InputError(f"{unknown('material', name, cards)} Or give the path of a TOML card.")
     return path

@@ -63,9 +63,7 @@ def support_factor(material: Material, gradient: np.ndarray) -> np.ndarray:
 
 
 def with_limits_multiplied(material: Material, factor: float) -> Material:
-    """The card of a weaker or stronger surface. Its S-N curves keep their slopes, and static strengths
-    stay.
-    """
+    """The card of a weaker or stronger surface. The S-N slopes and the static strengths stay."""
     keys = (
         "axial_limit",
         "torsion_limit",

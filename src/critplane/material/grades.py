@@ -1,6 +1,4 @@
-"""The grades that a data sheet may name, with their group and their least tensile and yield strength in
-MPa.
-"""
+"""The grades of a data sheet, with their group and their least tensile and yield strength in MPa."""
 
 from typing import NamedTuple
 

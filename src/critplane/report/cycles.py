@@ -23,9 +23,7 @@ _TAKEN_FOR = {
 
 
 def cycle_rows(counted: Counted, most: int | None = None) -> Rows:
-    """A row for each cycle, the most damaging first. For a method that counts more than a normal stress, one
-    row.
-    """
+    """A row for each cycle, the worst first. One row, if more than a normal stress was counted."""
     found = counted.found
     if found is None:
         assert counted.on_plane is not None

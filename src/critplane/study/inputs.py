@@ -56,9 +56,8 @@ def cycle_and_static(model: Model, options: Options) -> tuple[Model, Model | Non
             doubt(
                 "static_on_both_faces",
                 f"the static array has one stress for each node, but {len(np.unique(model.sides.nodes))} "
-                "nodes "
-                "have several, as on the two faces of a shell. All of them get that one. "
-                "Give static_step, or a Model as the static case.",
+                "nodes have several, as on the two faces of a shell. All of them get that one. Give "
+                "static_step, or a Model as the static case.",
             )
         static = static_model(static, model)
         note(

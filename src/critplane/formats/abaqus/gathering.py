@@ -150,9 +150,8 @@ class Gatherer:
         matches = self._nodes_of(self.assembly.cell_of[elements]) == nodes[:, None]
         if not (is_found := matches.any(axis=1)).all():
             raise InputError(
-                "in the mesh, "
-                f"{self.assembly.elements.called(elements[is_found.argmin()])} does not have node "
-                f"{table.nodes[is_found.argmin()]}. Check that the mesh is the one that was solved."
+                f"in the mesh, {self.assembly.elements.called(elements[is_found.argmin()])} does not have "
+                f"node {table.nodes[is_found.argmin()]}. Check that the mesh is the one that was solved."
             )
         # A collapsed element has a node several times, and a row for each.
         turn = occurrences(elements * len(self.assembly.nodes) + nodes) % matches.sum(axis=1)
@@ -236,9 +235,8 @@ class Gatherer:
             self._note("Shell stress is taken as Abaqus averaged it. Critical planes are in its local axes.")
         elif any(table.axes is Axes.LOCAL for table in tables) or np.any(self.mesh.local_axes):
             self._warn(
-                "the model has orientations, so its nodal stress may be in local axes. "
-                "Critical planes are then "
-                "in those axes. Critical distances and McDiarmid's cases need global stress."
+                "the model has orientations, so its nodal stress may be in local axes. Critical planes are "
+                "then in those axes. Critical distances and McDiarmid's cases need global stress."
             )
 
     def _region_numbers(self, table: Table, nodes: np.ndarray) -> np.ndarray:

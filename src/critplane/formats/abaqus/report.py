@@ -40,9 +40,8 @@ def read(path: Path) -> Contents:
         return _without_heading(text)
     else:
         raise InputError(
-            "it has no heading with the stress components S11, S22 and so on. "
-            "Write a field output report of S, "
-            "in English. A load table is given with --loads."
+            "it has no heading with the stress components S11, S22 and so on. Write a field output report "
+            "of S, in English. A load table is given with --loads."
         )
     require_whole_last_frame(frames)
     field = printed_field(frames)

@@ -1,6 +1,4 @@
-"""Miner's sum of the lives that the modified SWT criterion gives to the counted cycles, from both S-N
-curves.
-"""
+"""Miner's sum of the lives that the modified SWT criterion gives to the counted cycles."""
 
 import numpy as np
 

@@ -22,9 +22,8 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
                 where = f"{count} nodes, such as {where}"
             yield evidence.remark(
                 "low_cycle",
-                f"At {where}, "
-                f"{MEANINGS[Flag.LOW_CYCLE_LIFE]}. Count them with --damage strain_life, or for gray iron "
-                "downing.",
+                f"At {where}, {MEANINGS[Flag.LOW_CYCLE_LIFE]}. Count them with --damage strain_life, or for "
+                "gray iron downing.",
                 node,
                 could_hide_failure=is_near and not evidence.is_over_limit,
             )

@@ -30,8 +30,7 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         yield evidence.remark(
             "many_cycles",
             f"At {evidence.place(node)} the history is as damaging as about {cycles[node]:.0f} of its "
-            "largest "
-            "cycle, but life and cycles take it for one. Count the cycles with --damage.",
+            "largest cycle, but life and cycles take it for one. Count the cycles with --damage.",
             node,
             could_hide_failure=bool(counted[node] > 1),
         )

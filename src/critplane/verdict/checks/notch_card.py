@@ -43,8 +43,7 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         yield evidence.remark(
             "notch_card",
             f"The limits of {called(card)} hold at notch roots only, and nothing shows "
-            f"{evidence.place(node)}, with "
-            f"{evidence.value_at(node)}, to lie at one. {finding}",
+            f"{evidence.place(node)}, with {evidence.value_at(node)}, to lie at one. {finding}",
             node,
             could_hide_failure=not evidence.is_over_limit,
         )

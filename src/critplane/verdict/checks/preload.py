@@ -29,8 +29,8 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     yield evidence.remark(
         "preload",
         f"The safety factor of {shown.fields['safety_factor'][node]:#.3g} at {evidence.place(node)} "
-        "multiplies the "
-        f"static case too. With --hold static it is {held.fields['safety_factor'][node]:#.3g} there.",
+        "multiplies the static case too. With --hold static it is "
+        f"{held.fields['safety_factor'][node]:#.3g} there.",
         node,
         could_hide_failure=bool(shown.values[node] <= evidence.limit < held.values[node]),
     )

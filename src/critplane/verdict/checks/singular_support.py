@@ -17,10 +17,8 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
             yield evidence.remark(
                 "singular_support",
                 f"The {evidence.value_at(node)} at {evidence.place(node)} lies at {cause}, where the "
-                "model's stress "
-                "is singular. If the part is not held or loaded so harshly, leave the place out with "
-                "--exclude "
-                "and --exclude-within.",
+                "model's stress is singular. If the part is not held or loaded so harshly, leave the place "
+                "out with --exclude and --exclude-within.",
                 node,
                 could_hide_failure=False,
             )

@@ -27,10 +27,8 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         yield evidence.remark(
             "defect_exceeds_wall",
             f"At {np.count_nonzero(~fits)} of {len(nodes)} surface nodes the allowable defect is larger "
-            "than the "
-            f"wall is thick, from {1000 * sizes[node]:.5g} µm at {evidence.place(node)}. "
-            "The size law does not hold "
-            "there: limit defects by the section that they leave.",
+            f"than the wall is thick, from {1000 * sizes[node]:.5g} µm at {evidence.place(node)}. The size "
+            "law does not hold there: limit defects by the section that they leave.",
             node,
             could_hide_failure=False,
         )

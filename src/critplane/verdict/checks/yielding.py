@@ -22,8 +22,7 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     yield evidence.remark(
         "yielding",
         f"At {evidence.place(node)} the von Mises stress reaches {peaks.mises[node]:.4g} MPa, above the "
-        "yield "
-        f"strength of {strength[node]:.4g}. {effect}",
+        f"yield strength of {strength[node]:.4g}. {effect}",
         node,
         could_hide_failure=bool(in_compression.any()) and not evidence.is_over_limit,
     )

@@ -31,8 +31,8 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         yield evidence.remark(
             "zero_stress",
             f"{count} of {judged} nodes, such as {evidence.place(node)}, have exactly no stress in any "
-            "step, as a "
-            "converter leaves missing output. Request the stress there, or exclude them if they are rigid.",
+            "step, as a converter leaves missing output. Request the stress there, or exclude them if they "
+            "are rigid.",
             node,
             could_hide_failure=True,
         )
