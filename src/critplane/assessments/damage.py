@@ -89,7 +89,7 @@ class DamageAssessment(Assessment):
         counter = self._counter(study, side.region, name)
         remarks = list(explanation.remarks)
         if rules := damage_choices(counter.method.settings):
-            remarks.append(f"Rules: {rules}.")
+            remarks.append(f"{rules[0].upper()}{rules[1:]}.")
         return replace(explanation, remarks=remarks, counted=counted_plane(counter, side.block, repeats))
 
     def _counter(self, study: Study, region: MaterialRegion, name: str) -> DamageCounter:
