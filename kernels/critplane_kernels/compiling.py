@@ -1,4 +1,9 @@
-"""The ways in which a function here is compiled."""
+"""The ways in which a function here is compiled.
+
+Which multiplications the compiler fuses with additions depends on the code round them, and shows in the last
+bit. So a kernel must not depend on what else its process compiled or loaded, or a resumed run and a cluster's
+workers would differ from a plain run.
+"""
 
 import re
 from collections.abc import Callable
@@ -8,12 +13,36 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from llvmlite.binding import Linkage
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 from .caching import SafeCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]+) import", re.MULTILINE)
+
+# Every option is stated, since Numba takes a missing one from whichever caller it compiles first.
+_PLAIN: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "forceinline": False, "_nrt": True}
+_HELPER = _PLAIN | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+class _OwnHelpers(JITCodeLibrary):
+    """A kernel holds copies of its helpers. Unless they are private, the first copy that was loaded runs."""
+
+    def _finalize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage == Linkage.linkonce_odr:
+                function.linkage = Linkage.internal
+        super()._finalize_final_module()
+
+
+class _KernelCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _OwnHelpers(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
 
 
 def _digest(module: Path) -> str:
@@ -31,7 +60,7 @@ def kernel(function: Function) -> Function:
     """An entry point, called from Python threads: it releases the GIL and is cached on disk."""
     # Numba's cache misses edits to a callee in another file. It is keyed by name, so name the sources.
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
-    compiled = numba.njit(function, nogil=True, error_model="numpy")
+    compiled = numba.njit(function, nogil=True, pipeline_class=_KernelCompiler, **_PLAIN)
     with suppress(RuntimeError, OSError):  # no folder can be written to
         compiled._cache = SafeCache(function)
     return compiled
@@ -39,13 +68,7 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """A function that only compiled code calls."""
-    return numba.njit(function, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
-
-
-def inline(function: Function) -> Function:
-    """A helper that LLVM must inline, which compiles much sooner than Numba's own inlining."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(function, error_model="numpy", forceinline=True, fastmath={"contract"}, **options)
+    return numba.njit(function, **_HELPER)
 
 
 def lean(function: Function) -> Function:
@@ -53,5 +76,9 @@ def lean(function: Function) -> Function:
 
     It may return an array only to another lean function, since any other would free it.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(function, error_model="numpy", _nrt=False, **options)
+    return numba.njit(function, **_HELPER | {"_nrt": False})
+
+
+def inline(function: Function) -> Function:
+    """A lean function that LLVM must inline, which compiles much sooner than Numba's own inlining."""
+    return numba.njit(function, **_HELPER | {"_nrt": False, "forceinline": True, "fastmath": {"contract"}})

@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..compiling import inline, lean
+from ..compiling import inline
 from ..lanes import (
     LANES,
     Lanes,
@@ -125,7 +125,7 @@ def reach_from_origin(path: np.ndarray, steps: int) -> Lanes:
     return sqrt(distance2)
 
 
-@lean
+@inline
 def smallest_circle(path: np.ndarray, steps: int, cutoff: Lanes, slack: Lanes) -> tuple[Lanes, Lanes, Point]:
     """Two bounds of the radius, closer than `slack` unless both are below `cutoff`, and the centre.
 

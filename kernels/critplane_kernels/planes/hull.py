@@ -71,7 +71,7 @@ def _most_between(sides: np.ndarray, left: int, right: int, half_width: int) -> 
     return if_greater(excess * _TAN[2 * half_width], magnitude(mixed), peak, 0.0)
 
 
-@lean
+@inline
 def hull_bounds(
     path: np.ndarray, steps: int, mirrored: bool, cutoff: Lanes, slack: Lanes, intervals: np.ndarray
 ) -> tuple[Lanes, Lanes]:

@@ -114,7 +114,7 @@ def normal_stress(work: Workspace, normals: Normals) -> tuple[Lanes, Lanes]:
     return (greatest - least) * 0.5, greatest + direct(weights, packed, ZERO)
 
 
-@lean
+@inline
 def _ellipsoid_normal_stress(packed: np.ndarray, at: int, weights: tuple[Lanes, ...]) -> tuple[Lanes, Lanes]:
     """The least and the greatest, about the mean."""
     centre, reach2 = direct(weights, packed, at), splat(0.0)
@@ -165,7 +165,7 @@ def trace_shear(work: Workspace, normals: Normals, u: Normals, v: Normals) -> tu
     return first, _trace_along(work, weights_of(normals, v), ONE)
 
 
-@lean
+@inline
 def _trace_ellipsoid(
     packed: np.ndarray,
     at: int,
