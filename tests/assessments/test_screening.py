@@ -79,6 +79,25 @@ def test_a_node_that_could_bear_on_the_verdict_is_searched():
         assert 0 < result.damage[result.flags & cp.Flag.SCREENED != 0].max() <= highest_kept
 
 
+@pytest.mark.parametrize("worst", [20, 205])
+def test_a_node_just_below_the_knee_raises_its_doubt_with_a_screen_too(worst):
+    card = cp.Material(
+        axial_limit=200,
+        torsion_limit=150,
+        ultimate_strength=600,
+        axial_curve={"exponent": -0.1, "cycles": 1e6},
+        torsion_curve={"exponent": -0.08, "cycles": 2e6},
+    )
+    out_of_phase = cp.sinusoid({"xx": 190, "xy": 110}, phase={"xy": 90})
+    stress = np.concatenate([cp.sinusoid({"xx": worst})] * 100 + [out_of_phase, cp.sinusoid({"xx": 20})])
+    plain, screened = (
+        cp.life.damage(stress, card, repeats=1e5, miner="original", screen=screen) for screen in (None, 1e-4)
+    )
+    assert [(each.kind, each.node) for each in plain.doubts] == [("out_of_proportion", 101)]
+    assert screened.doubts == plain.doubts
+    assert screened.flags[-1] & cp.Flag.SCREENED
+
+
 def test_a_method_without_a_bound_says_so():
     with pytest.warns(cp.InputWarning, match="downing has no upper bound"):
         result = cp.life.damage([[[50, 0, 0, 0, 0, 0], [0] * 6]], "downing-gray", "downing", screen=1e-4)

@@ -208,16 +208,19 @@ def bar_under_a_steep_and_a_uniform_load():
 
 
 @pytest.mark.parametrize("as_events", [True, False])
+@pytest.mark.parametrize(("flat", "slope"), [(130, 10), (45, 4)])
 def test_a_rare_steep_cycle_lends_no_support_to_frequent_flat_ones(
-    bar_under_a_steep_and_a_uniform_load, as_events
+    bar_under_a_steep_and_a_uniform_load, as_events, flat, slope
 ):
     model, options = bar_under_a_steep_and_a_uniform_load
-    rare, often = [[200, 0], [-200, 0]], [[0, 130], [0, -130]]
+    rare, often = [[200, 0], [-200, 0]], [[0, flat], [0, -flat]]
     loading = {"loads": rare + often * 1000}
     if as_events:
         loading = {"events": [cp.life.Event("rare", rare), cp.life.Event("often", often, 1000)]}
-    found = cp.life.damage_mesh(model, card(), **loading, **options)["tension"]
-    assert np.nanmax(found.damage) >= 1000 * (130 / 600) ** 10
+    curve = {"exponent": -1 / slope, "coefficient": 600}
+    material = cp.Material(axial_limit=150, ultimate_strength=400, group="GJS", axial_curve=curve)
+    found = cp.life.damage_mesh(model, material, **loading, **options)["tension"]
+    assert np.nanmax(found.damage) >= 1000 * (flat / 600) ** slope
 
 
 def test_a_flat_part_of_a_cycle_limits_the_support_only_if_it_governs(bar_under_a_steep_and_a_uniform_load):

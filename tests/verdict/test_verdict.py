@@ -327,6 +327,23 @@ def test_a_worse_node_does_not_hide_one_with_a_mean_stress():
     assert [(each.kind, each.node) for each in found.doubts] == [("mean_stress", 61)]
 
 
+@pytest.mark.parametrize("steps_at_rest", [1, 40])
+def test_a_mean_stress_is_seen_however_long_the_load_rests(steps_at_rest):
+    card = cp.Material(axial_limit=200, torsion_limit=150, ultimate_strength=600, pulsating_axial_limit=120)
+    stress = np.zeros((1, steps_at_rest + 1, 6))
+    stress[0, -1, 0] = 2 * 128
+    assert kinds(cp.assess(stress, card, "crossland").doubts) == ["mean_stress"]
+
+
+def test_one_larger_step_in_another_direction_does_not_hide_many_cycles():
+    stress = np.zeros((1, 400, 6))
+    stress[0, :, 3], stress[0, 200:, :3] = np.tile([125, -125], 200), -210
+    card = cp.Material(axial_limit=200, torsion_limit=150, axial_curve={"exponent": -0.1, "cycles": 1e6})
+    card = card.model_copy(update={"torsion_curve": card.axial_curve})
+    assert cp.life.damage(stress, card, "findley", repeats=5e5).damage > 1
+    assert "many_cycles" in kinds(cp.assess(stress, card, cycles=5e5).doubts)
+
+
 def test_a_worse_node_does_not_hide_one_out_of_phase():
     stress = beside_harmless_nodes(cp.sinusoid({"xx": 178}), OUT_OF_PHASE)
     found = cp.life.damage(stress, IRON, repeats=1e6)

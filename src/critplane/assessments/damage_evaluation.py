@@ -15,6 +15,7 @@ _SCOUTS = 64  # the nodes of greatest bound, whose damage shows how great the gr
 _BOUND_IS_CHEAPER = 16
 # Of the limit. The verdict looks at nodes down to a third of its stress, or to 0.7 once the part fails.
 _CONCERNS_A_PASS, _CONCERNS_A_FAILURE = 3.0**-DAMAGE_EXPONENT, 0.7**DAMAGE_EXPONENT
+_LOAD_FACTOR_OF_CONCERN = 2.0  # to a pass, even where the damage is 0, as it is below a knee
 
 
 @dataclass
@@ -33,12 +34,15 @@ class CountedDamage(Evaluation):
         return arrays | {"severity": (self.repeats * arrays["damage"]) ** (1 / DAMAGE_EXPONENT)}
 
 
+@dataclass
 class BoundedDamage(CountedDamage):
+    load_factor: float = 1
+
     def __post_init__(self) -> None:
         self.negligible_share, self.block_nodes = None, _BOUND_IS_CHEAPER * self.counter.block_nodes
 
     def __call__(self, block: Block) -> Arrays:
-        bound = self.counter.upper_bound(block)
+        bound = self.counter.upper_bound(block, self.load_factor)
         return self._with_severity({"damage": bound, "flags": np.full(len(bound), Flag.SCREENED, np.uint16)})
 
     def count_where_needed(self, study: Study, region: MaterialRegion, arrays: Arrays, sweep: Sweep) -> None:
@@ -54,12 +58,12 @@ class BoundedDamage(CountedDamage):
         judged = np.flatnonzero(~study.excluded[study.geometry.node_of[region.sides]])
         scouts = np.sort(judged[np.argsort(-bound[judged], kind="stable")[:_SCOUTS]])
         count(scouts)
-        negligible = self._negligible(study, np.fmax.reduce(arrays["damage"][scouts], initial=0))
-        count(np.setdiff1d(np.flatnonzero(~(bound <= negligible)), scouts))
-
-    def _negligible(self, study: Study, greatest: float) -> float:
-        """The damage of one repeat below which a node can change neither the hot spots nor the verdict."""
-        assert study.options.screen
+        greatest = np.fmax.reduce(arrays["damage"][scouts], initial=0)
         limit = min(study.options.fail_above or 1, 1) / self.repeats
         concerns_verdict = limit * (_CONCERNS_A_FAILURE if greatest > limit else _CONCERNS_A_PASS)
-        return min(study.options.screen * greatest, concerns_verdict, 1 / LOW_CYCLE)
+        assert study.options.screen
+        is_needed = ~(bound <= min(study.options.screen * greatest, concerns_verdict, 1 / LOW_CYCLE))
+        if not greatest > limit:
+            overloaded = replace(self, load_factor=_LOAD_FACTOR_OF_CONCERN)
+            is_needed |= sweep(region, [overloaded])[self.name]["severity"] > 1
+        count(np.setdiff1d(np.flatnonzero(is_needed), scouts))

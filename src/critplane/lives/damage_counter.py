@@ -99,9 +99,10 @@ class DamageCounter:
         is_dear = self.method.twists or self.method.is_continuum
         return max(1, _BLOCK_WORK // (1 + is_dear) // (self.work + _LEAST_WORK))
 
-    def upper_bound(self, block: Block) -> np.ndarray:
+    def upper_bound(self, block: Block, load_factor: float = 1) -> np.ndarray:
         """No plane's damage in one duty cycle exceeds this. It is NaN where the stress is invalid."""
         is_valid, nodes = self.valid_stress(block)
+        nodes = self._multiplied(nodes, np.arange(len(is_valid)), np.full(len(is_valid), load_factor))
         return np.where(is_valid, self._bound(nodes.stress, nodes.gains), np.nan)
 
     def __call__(self, block: Block, repeats: float) -> dict[str, np.ndarray]:

@@ -40,6 +40,7 @@ class StrengthFactors:
     def __init__(
         self,
         options: Options,
+        materials: list[Material],
         geometry: Geometry,
         loading: Loading,
         singular: SingularPlaces,
@@ -55,7 +56,8 @@ class StrengthFactors:
         if options.support:
             from .support import SurfaceGradients  # late, since it needs SciPy
 
-            self._gradients = SurfaceGradients(geometry, loading, singular, duty if options.damage else None)
+            counted = duty if options.damage else None
+            self._gradients = SurfaceGradients(geometry, loading, singular, counted, materials)
 
     def of_region(
         self, material: Material, wanted: np.ndarray, averaged: Averaged | None

@@ -177,10 +177,8 @@ class Study:
         return excluded
 
     def _regions(self, materials: dict[str, Material]) -> list[MaterialRegion]:
-        regions, factors = (
-            [],
-            StrengthFactors(self.options, self.geometry, self.loading, self.singular, self.duty),
-        )
+        regions, cards = [], list(materials.values())
+        factors = StrengthFactors(self.options, cards, self.geometry, self.loading, self.singular, self.duty)
         averaged_by_lengths: dict[tuple[float, float | None] | None, Averaged | None] = {}
         for name, members in self._members(materials).items():
             material, sides = materials[name], np.flatnonzero(members & self.wanted)

@@ -22,8 +22,8 @@ from .singular import SingularPlaces
 _DEPTH = 0.01  # of an element: near enough to the surface for a derivative
 _ROUNDS = 3
 _FADING = 0.4  # beneath a notch, stress falls about as (1 + 2 G depth) to the power of -0.5
-_FALLEN = 0.75  # of a cycle's range: at that depth, one that falls more slowly has become the greatest
-_SLOPE = 5  # of a steep S-N curve, on which small and frequent cycles count most
+_LEFT = 0.25  # of a cycle's range: at that depth, one that falls more slowly has become the greatest
+_SLOPE = 5  # or a card's, if steeper: on a steep S-N curve, small and frequent cycles count most
 
 
 class _Stretch(NamedTuple):
@@ -41,7 +41,12 @@ class SurfaceGradients:
     """
 
     def __init__(
-        self, geometry: Geometry, loading: Loading, singular: SingularPlaces, counted: DutyCycle | None
+        self,
+        geometry: Geometry,
+        loading: Loading,
+        singular: SingularPlaces,
+        counted: DutyCycle | None,
+        materials: list[Material],
     ) -> None:
         """`counted` is the history, if each of its cycles does damage."""
         if not (geometry.has_mesh and geometry.body.has_volume):
@@ -55,7 +60,7 @@ class SurfaceGradients:
         ]
         has_normal = self._body.surface.inward[: self._count].any(axis=1)
         self._nodes = np.flatnonzero(has_normal & ~self._is_singular)
-        self._gradients, self._shares = self._cycles(loading, _stretches(loading, counted))
+        self._gradients, self._shares = self._cycles(loading, _stretches(loading, counted, materials))
         """(nodes, cycles) in 1/mm, and each cycle's harm as a share of the first's, which is the greatest."""
         note(
             f"Support: from the stress gradient at {len(self._nodes)} nodes of the free surface. "
@@ -106,9 +111,7 @@ class SurfaceGradients:
             is_invalid = ~np.isfinite(below).all(axis=(1, 2))
             above[is_invalid] = below[is_invalid] = 0
             for column, stretch in enumerate(stretches):
-                ranges[part, column], losses[part, column] = _greatest_and_flatter(
-                    above, below, stretch.loads
-                )
+                ranges[part, column], losses[part, column] = _greatest_and_flatter(above, below, stretch)
         stays_inside = np.diff(weights.indptr)[nodes] > 0
         greatest = ranges[:, :1, :1].copy()
         ranges *= np.array([each.weight for each in stretches])[:, None]
@@ -118,12 +121,14 @@ class SurfaceGradients:
         )
 
 
-def _stretches(loading: Loading, counted: DutyCycle | None) -> list[_Stretch]:
+def _stretches(loading: Loading, counted: DutyCycle | None, materials: list[Material]) -> list[_Stretch]:
     """The whole history, and then each of several events."""
     if counted is None:
         return [_Stretch(None if loading.loads is None else envelope(loading.loads, 1e-2), 1)]
     most_cycles = counted.repeats * np.maximum(np.diff(counted.bounds) / 2, 1)
-    weights = (most_cycles / counted.repeats.min()) ** (1 / _SLOPE)
+    curves = [curve for card in materials for curve in (card.axial_curve, card.torsion_curve) if curve]
+    slope = min([_SLOPE, *(-1 / curve.exponent for curve in curves)])
+    weights = (most_cycles / counted.repeats.min()) ** (1 / slope)
     if counted.loads is None:
         return [_Stretch(None, weights[0])]
     tables = [envelope(table, 1e-2) for table in np.split(counted.loads, counted.bounds[1:-1])]
@@ -139,16 +144,17 @@ def _thickness_at_nodes(solid: Solid) -> np.ndarray:
 
 
 def _greatest_and_flatter(
-    surface: np.ndarray, beneath: np.ndarray, loads: np.ndarray | None
+    surface: np.ndarray, beneath: np.ndarray, stretch: _Stretch
 ) -> tuple[np.ndarray, np.ndarray]:
     """(nodes, 2) twice: the principal range of two cycles, and the share of it that is lost beneath."""
     ranges, losses, stress = np.zeros((len(surface), 2)), np.zeros((len(surface), 2)), surface
+    loads, fallen = stretch.loads, 1 - _LEFT / stretch.weight
     for cycle in range(2):
         instants = _farthest_instants(stress, loads)
         ranges[:, cycle] = _principal_range(surface, loads, instants)[0]
         lost = np.maximum(ranges[:, cycle] - _principal_range(beneath, loads, instants)[0], 0)
         np.divide(lost, ranges[:, cycle], out=losses[:, cycle], where=lost > 0)
-        onwards = np.divide(_FALLEN, losses[:, 0], out=np.zeros(len(surface)), where=losses[:, 0] > 0)
+        onwards = np.divide(fallen, losses[:, 0], out=np.zeros(len(surface)), where=losses[:, 0] > 0)
         stress = surface + onwards[:, None, None] * (beneath - surface)
     return ranges, losses
 

@@ -14,7 +14,7 @@ from ..errors import Doubt, silenced
 from ..material import Material
 from ..model import Model
 from ..options import Options
-from ..result import FatigueMap, map_of
+from ..result import FatigueMap, Flag, map_of
 from ..study.loading import CHUNK_TENSORS
 from ..study.sets import REST
 from ..study.study import MaterialRegion, Study
@@ -108,7 +108,8 @@ class Evidence:
 
     def value_at(self, node: int) -> str:
         shown = self.worst_map_at(node)
-        return f"{shown.quantity} {shown.values[node]:#.3g}"
+        at_most = " at most" if shown.flags[node] & Flag.SCREENED else ""
+        return f"{shown.quantity}{at_most} {shown.values[node]:#.3g}"
 
     def place(self, node: int) -> str:
         if len(self.model.node_labels) == 1:

@@ -37,10 +37,13 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
 
 
 def _equivalent_cycles(histories: np.ndarray) -> np.ndarray:
-    """How many of its largest cycle each is worth, along the main direction of its path."""
+    """How many of its largest cycle each is worth: along its path's main direction, or its most travelled."""
     cycles = np.zeros(len(histories))
     for row, history in enumerate(histories * np.sqrt(TWICE_SHEAR)):  # so that no frame is favoured
-        changes = history - history.mean(axis=0)
-        ranges = rainflow(changes @ np.linalg.eigh(changes.T @ changes)[1][:, -1], repeating=True).range
-        cycles[row] = ((ranges / ranges.max(initial=0)) ** _SLOPE).sum()
+        ranges = [
+            rainflow(history @ np.linalg.eigh(changes.T @ changes)[1][:, -1], repeating=True).range
+            for changes in (history - history.mean(axis=0), history - np.roll(history, 1, axis=0))
+        ]
+        largest = np.concatenate(ranges).max(initial=0)
+        cycles[row] = max(((each / largest) ** _SLOPE).sum() for each in ranges)
     return cycles

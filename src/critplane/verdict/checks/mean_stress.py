@@ -59,10 +59,15 @@ def _at_pulsating_limit(evidence: Evidence, shown: FatigueMap, card: Material, p
 
 def _tensile_mean_shares(histories: np.ndarray) -> np.ndarray:
     """The greatest principal mean stress over the amplitude, from 0 to 1."""
-    means = histories.mean(axis=1)
-    changes = histories - means[:, None]
-    farthest = changes[np.arange(len(changes)), (changes**2 @ TWICE_SHEAR).argmax(axis=1)]
-    amplitudes = np.abs(np.linalg.eigvalsh(farthest[:, AS_MATRIX])).max(axis=1)
+    # The mean lies midway between the extremes, however long the load rests at one of them.
+    one = _farthest(histories, histories.mean(axis=1))
+    means = (one + _farthest(histories, one)) / 2
+    amplitudes = np.abs(np.linalg.eigvalsh((one - means)[:, AS_MATRIX])).max(axis=1)
     return np.clip(
         np.linalg.eigvalsh(means[:, AS_MATRIX])[:, -1] / np.where(amplitudes, amplitudes, np.inf), 0, 1
     )
+
+
+def _farthest(histories: np.ndarray, origins: np.ndarray) -> np.ndarray:
+    steps = ((histories - origins[:, None]) ** 2 @ TWICE_SHEAR).argmax(axis=1)
+    return histories[np.arange(len(histories)), steps]
