@@ -21,6 +21,7 @@ from critplane.lives.methods import damage_method
 from critplane.lives.own_axes import as_channels, own_axes, signals_in
 from critplane.lives.plane_damage import PlaneDamage
 from critplane.loading.duty_cycle import DutyCycle
+from critplane.loading.extremes import amplitudes
 from critplane.options import DamageOptions
 from critplane_kernels.counting.search import turn
 from critplane_kernels.counting.signals import DAMAGE, TALLY
@@ -63,7 +64,7 @@ def orientations(degrees: float, twists: bool) -> np.ndarray:
 
 def swept(method: PlaneDamage, stress: np.ndarray, duty: DutyCycle) -> float:
     channels = as_channels(duty.loads)
-    axes, sizes = own_axes(stress[None], channels)
+    axes, sizes = own_axes(stress[None], channels), 2 * amplitudes(duty.loads @ stress[None])
     signals = signals_in(axes, stress[None], channels, duty, np.array([[1.0], NOISE * sizes]))
 
     def damages(planes: np.ndarray) -> np.ndarray:

@@ -239,5 +239,5 @@ def test_each_node_keeps_its_own_plane_when_a_closer_look_lowers_its_damage():
         found[:, DAMAGE] = found[:, SIZE] = fall * np.exp((planes[:, :3] * peaks[nodes]).sum(axis=1) ** 2)
 
     stage = Stage(damage, look_round=lambda *_: looks.append(1))
-    best, _ = worst_planes([stage], damage, 2, 1, 1.0, False)
+    best = worst_planes([stage], 2, 1, 1.0, False)
     np.testing.assert_allclose(np.abs(best[:, :3]), peaks, atol=0.01)

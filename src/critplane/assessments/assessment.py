@@ -55,6 +55,8 @@ class Findings:
 
     results: dict[str, NodeResults] = field(default_factory=dict)
     peaks: Peaks = field(init=False)
+    pore_danger: np.ndarray | None = None
+    """(nodes,) the greatest among the pores in each node's elements."""
 
 
 class Assessment(Protocol):

@@ -15,7 +15,7 @@ _SCOUTS = 64  # the nodes of greatest bound, whose damage shows how great the gr
 _BOUND_IS_CHEAPER = 16
 # Of the limit. The verdict looks at nodes down to a third of its stress, or to 0.7 once the part fails.
 _CONCERNS_A_PASS, _CONCERNS_A_FAILURE = 3.0**-DAMAGE_EXPONENT, 0.7**DAMAGE_EXPONENT
-_LOAD_FACTOR_OF_CONCERN = 2.0  # to a pass, even where the damage is 0, as it is below a knee
+_LOAD_FACTOR_OF_CONCERN = 3.0  # to a pass, even where the damage is 0, as it is below a knee
 
 
 @dataclass

@@ -87,6 +87,8 @@ class DefectAssessment(Assessment):
             findings.results[name] = replace(
                 findings.results[name], **self._whole_part.findings(name, needed)
             )
+        if study.options.pores is not None:
+            findings.pore_danger = self._whole_part.pore_danger
 
 
 def _check_card(material: Material, options: Options) -> None:

@@ -33,11 +33,11 @@ class PeakStress(Evaluation):
 
     def __call__(self, block: Block) -> Arrays:
         stress = block.histories.stress
-        principal, mises = found = self._peaks(
-            stress * AS_TENSOR_STRAIN[self.strain] if self.strain else stress
-        )
+        if self.strain:
+            stress = stress * AS_TENSOR_STRAIN[self.strain]
+        principal, mises = found = self._peaks(stress)
         if self.yielding:
-            principal, mises = np.max([local(principal, mises) for local in self.yielding], axis=0)
+            principal, mises = self._after_yielding(stress)
         if tensile := self.material.ultimate_strength:
             severity = np.maximum(
                 principal / tensile, mises / (self.material.compressive_strength or tensile)
@@ -46,6 +46,13 @@ class PeakStress(Evaluation):
             severity = np.full(len(mises), _NOT_CHECKED)
         as_given = np.abs(found).max(axis=0)
         return {"principal": principal, "mises": mises, "as_given": as_given, "severity": severity}
+
+    def _after_yielding(self, stress: np.ndarray) -> np.ndarray:
+        """Instant by instant, since what yields at one relieves no other."""
+        history = self.loads @ stress if len(self.loads) else stress
+        elastic = PeakFinder(np.empty((0, 0)))(history.reshape(-1, 1, 6))
+        local = np.max([yielding(*elastic) for yielding in self.yielding], axis=0)
+        return local.reshape(2, *history.shape[:2]).max(axis=2)
 
 
 @dataclass

@@ -31,6 +31,8 @@ class WholePart:
         self._study, self._node_of = study, geometry.node_of
         self._casting = Casting.from_bodies(geometry.whole_body, geometry.body)
         self._placed = place(pores, self._casting) if pores else None
+        self.pore_danger = np.zeros(len(study.model.node_labels))
+        """Filled by `findings`."""
         self._check_cells()
 
     def findings(self, criterion: str, needed: list[np.ndarray]) -> dict[str, Any]:
@@ -42,7 +44,9 @@ class WholePart:
         found: dict[str, Any] = {}
         if self._placed:
             laws = [size_law(region.material) for region in self._study.regions]
-            found["pores"] = rank(self._placed, list(zip(laws, fields, strict=True)))
+            found["pores"], danger = rank(self._placed, list(zip(laws, fields, strict=True)))
+            pores, corners = np.nonzero(self._placed.weights)
+            np.fmax.at(self.pore_danger, self._node_of[self._placed.nodes[pores, corners]], danger[pores])
         if self._study.options.failure_probability:
             found |= self._probability(criterion, needed, fields)
         return found

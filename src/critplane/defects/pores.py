@@ -64,8 +64,11 @@ def place(pores: Pores, body: Casting) -> Placed:
     return Placed(pores, depths, nodes, weights)
 
 
-def rank(placed: Placed, materials: Sequence[tuple[SizeLaw, np.ndarray]]) -> RankedPores:
-    """For each material, its law and the scale needed at each node, which is NaN off that material."""
+def rank(placed: Placed, materials: Sequence[tuple[SizeLaw, np.ndarray]]) -> tuple[RankedPores, np.ndarray]:
+    """For each material, its law and the scale needed at each node, which is NaN off that material.
+
+    Also returns the dangers in the order of `placed`.
+    """
     pores, depths = placed.pores, placed.depths
     danger, allowable = np.full((2, len(depths)), np.nan)
     for law, at_nodes in materials:
@@ -78,7 +81,7 @@ def rank(placed: Placed, materials: Sequence[tuple[SizeLaw, np.ndarray]]) -> Ran
     )
     order = np.argsort(-danger, kind="stable")
     columns = pores.names, pores.positions, pores.sizes, depths, location, allowable, danger
-    return RankedPores._make(column[order] for column in columns)
+    return RankedPores._make(column[order] for column in columns), danger
 
 
 def _read(path: Path, length_scale: float) -> Pores:

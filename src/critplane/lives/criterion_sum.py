@@ -65,7 +65,8 @@ def by_criterion(
         twists=True,
         grid=8,  # a cycle's span jumps from plane to plane, which makes narrow peaks
         guide=model_of(guides) if any(each.guide for each in sums.values()) else None,
-        gated_like=min(sums.values(), key=lambda each: each.curve.slope),
+        gated_like=MinerSum.of_slope(min(each.curve.slope for each in sums.values())),
+        charges_ripples=not is_quadratic,
         bound=EnvelopeBound,
         low_cycle_size=1.0,
         details=("shear amplitude", "normal amplitude", "normal max"),

@@ -1,7 +1,7 @@
 """Counting damage on the worst plane, at one block of nodes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from math import sqrt
 from typing import Any, NamedTuple, Self
@@ -22,14 +22,15 @@ from critplane_kernels.counting.stress_life import multiplied_damage
 
 from ..loading.duty_cycle import DutyCycle
 from ..loading.envelope import envelope
+from ..loading.extremes import amplitudes
 from ..loading.signal import AS_TENSOR_STRAIN, require_plain_strain
 from ..model import Block, normal_stress_factors
 from ..result import Flag
-from .large_cycles import LargeCycles, LongTable
+from .large_cycles import ALL_ROUND, LargeCycles, LongTable
 from .load_factor import load_factors
 from .own_axes import as_channels, normals_in_model, own_axes, signals_in
 from .plane_damage import PlaneDamage
-from .plane_search import Stage, worst_planes
+from .plane_search import Count, Stage, counted, worst_planes
 from .spectra import Spectra
 
 SEARCHED_AGAIN = 3.0
@@ -129,8 +130,9 @@ class DamageCounter:
         flags = ~is_valid * np.uint16(Flag.INVALID_STRESS)
         flags[found[:, SIZE] > self.method.low_cycle_size] |= np.uint16(Flag.LOW_CYCLE_LIFE)
         if self.method.out_of_proportion:
-            history = nodes.stress if self.loads is None else self._outermost_loads @ nodes.stress
-            flags[self.method.out_of_proportion(history)] |= np.uint16(Flag.OUT_OF_PROPORTION)
+            flags[self.method.out_of_proportion(self._outermost(nodes.stress))] |= np.uint16(
+                Flag.OUT_OF_PROPORTION
+            )
         return arrays | {"flags": flags}
 
     def valid_stress(self, block: Block) -> tuple[np.ndarray, NodeStress]:
@@ -146,14 +148,29 @@ class DamageCounter:
 
     def search(self, nodes: NodeStress) -> WorstPlanes:
         method, stress = self.method, self._for_kernels(nodes.stress)
-        axes, sizes = own_axes(stress, self.channels)
-        signals = signals_in(axes, stress, self.channels, self.duty, np.array([nodes.gains, NOISE * sizes]))
-        listing, passes = with_ledger(signals), len(self.duty.weights)
-        in_full = partial(method.kernel, method.model, listing)
-        planes, found = worst_planes(
-            self._stages(signals), in_full, len(stress), passes, method.slope, method.twists
-        )
+        axes, gates = own_axes(stress, self.channels), np.zeros(len(stress))
+        if not method.is_plain_sum:
+            gates = NOISE * 2 * amplitudes(self._outermost(nodes.stress))
+        signals = signals_in(axes, stress, self.channels, self.duty, np.array([nodes.gains, gates]))
+        stages, passes = self._stages(signals), len(self.duty.weights)
+        planes = worst_planes(stages, len(stress), passes, method.slope, method.twists)
+        if self.shortcut and method.charges_ripples:
+            if (is_misled := self._is_misled(stages[-1].damage, signals, planes)).any():
+                misled = NodeStress._make(values[is_misled] for values in nodes)
+                planes[is_misled] = replace(self, shortcut=None).search(misled).planes
+        listing = with_ledger(signals)
+        found = counted(partial(method.kernel, method.model, listing), planes, passes)
         return WorstPlanes(nodes, axes, listing, planes, found)
+
+    def _is_misled(self, by_large_cycles: Count, signals: Signals, best: np.ndarray) -> np.ndarray:
+        """Whether the cycles below the gates do more damage on a few planes all round than was found."""
+        count, passes = len(best), len(self.duty.weights)
+        planes, nodes = np.tile(ALL_ROUND, (count, 1)), np.arange(count).repeat(len(ALL_ROUND))
+        in_full = partial(self.method.kernel, self.method.model, signals)
+        with np.errstate(invalid="ignore"):
+            unseen = counted(in_full, planes, passes, nodes) - counted(by_large_cycles, planes, passes, nodes)
+        greatest = counted(by_large_cycles, best, passes)[:, DAMAGE]
+        return unseen[:, DAMAGE].reshape(count, -1).max(axis=1) > greatest
 
     def normals(self, worst: WorstPlanes) -> np.ndarray:
         ratio, sense = self.method.ratio, 1 - 2 * worst.found[:, IS_TWIN, None]
@@ -179,6 +196,10 @@ class DamageCounter:
 
     def _for_kernels(self, stress: np.ndarray) -> np.ndarray:
         return self.loads @ stress if self.loads is not None and self.channels is None else stress
+
+    def _outermost(self, stress: np.ndarray) -> np.ndarray:
+        """The instants that bound each history."""
+        return stress if self.loads is None else self._outermost_loads @ stress
 
     def _multiplied(self, nodes: NodeStress, rows: np.ndarray, multipliers: np.ndarray) -> NodeStress:
         """These rows, with their varying loads multiplied."""
@@ -219,7 +240,10 @@ class DamageCounter:
             amplitude = nodes.gains * worst.found[:, SIZE] / 2 / method.amplitude_at(np.array(repeats))
             start = np.where(damage > 0, start, np.minimum(amplitude, 0.5) ** method.slope)
         return load_factors(
-            lambda *trial: straightened(damage_at(*trial)), start, method.slope, is_smooth=True
+            lambda *trial: straightened(damage_at(*trial)),
+            start,
+            method.slope,
+            is_smooth=not method.is_continuum,
         )
 
     def _stages(self, signals: Signals) -> list[Stage]:

@@ -23,6 +23,7 @@ _SETTLED_STEP = np.radians(2)
 _FEWEST_ROWS = 1000  # a shorter table is as quickly counted in full
 _FARTHEST_ROWS = 48  # of each event, which show about how far its signals reach
 _NEAR_STRENGTH = 0.8  # as a share of it on the first rows kept, which may miss the very peak
+_USUAL_RISE = 0.25  # of the way from the mean to the peak: about a road's standard deviation
 _PROBES = 4  # made-up nodes, which show whether a table gains by this
 _GATES = np.geomspace(0.01, 0.8, 48)  # to choose from, as shares of an event's greatest range
 _NEGLECTED = [1.0, 0.1]
@@ -47,6 +48,8 @@ class LongTable:
     """The channels that vary, less their means and over their spans, in float32."""
     outermost: np.ndarray
     """(events, a few rows, channels) of `scaled`."""
+    centres: np.ndarray
+    """(events, channels), the means of `scaled`."""
     travels: np.ndarray
     """(events, channels, channels). A signal's rises and falls add up to at most sqrt(mix @ this @ mix)."""
 
@@ -57,15 +60,18 @@ class LongTable:
             return None
         means, spans = loads.mean(axis=0), np.ptp(loads, axis=0)
         scaled = ((loads - means)[:, spans > 0] / spans[spans > 0]).astype(np.float32, order="C")
-        outermost, travels = [], []
+        outermost, centres, travels = [], [], []
         for rows in np.split(scaled, duty.bounds[1:-1]):
             by_distance = np.argsort(-np.linalg.norm(rows - rows.mean(axis=0), axis=1), kind="stable")
             farthest = np.resize(by_distance, _FARTHEST_ROWS)
             outermost.append(rows[[*farthest, *rows.argmax(axis=0), *rows.argmin(axis=0)]])
+            centres.append(rows.mean(axis=0))
             changes = rows - np.roll(rows, 1, axis=0)
             travels.append(len(rows) * changes.T @ changes)
         loads, scaled = np.ascontiguousarray(loads), np.pad(scaled, [(0, GROUP), (0, 0)])
-        return cls(loads, duty, means, spans, scaled, np.array(outermost), np.array(travels))
+        return cls(
+            loads, duty, means, spans, scaled, np.array(outermost), np.array(centres), np.array(travels)
+        )
 
     def kept_rows(self, summed: MinerSum, ratio: float) -> int:
         """About how many rows a node keeps that feels all channels alike, and no mean stress."""
@@ -74,7 +80,7 @@ class LongTable:
         centred = replace(self, loads=self.loads - self.means, means=np.zeros_like(self.means))
         large = LargeCycles(centred, tensors, np.ones((2, _PROBES)), summed, ratio)
         nodes = np.arange(_PROBES).repeat(LANES)
-        large.look_round(np.tile(_ALL_ROUND, (_PROBES, 1)), nodes, np.full(len(nodes), search.FIRST_STEP))
+        large.look_round(np.tile(ALL_ROUND, (_PROBES, 1)), nodes, np.full(len(nodes), search.FIRST_STEP))
         return int(large.sizes.sum()) // _PROBES
 
 
@@ -92,12 +98,13 @@ class LargeCycles:
         self._marks = np.zeros((len(nodes), 1 + len(table.loads) // WORD), np.int64)
         self.sizes = np.zeros((len(nodes), len(table.duty.repeats)), np.intp)
 
-        mixes = self._mixes(_ALL_ROUND, nodes)
-        means = (table.means @ tensors)[:, None] @ _resolving(_ALL_ROUND, ratio)
+        mixes = self._mixes(ALL_ROUND, nodes)
+        means = (table.means @ tensors)[:, None] @ _resolving(ALL_ROUND, ratio)
         reached = table.outermost @ mixes[:, None]
         high, low = means + scales * reached.max(axis=2), means + scales * reached.min(axis=2)
         squares = (table.travels @ mixes[:, None] * mixes[:, None]).sum(axis=2).max(axis=2, keepdims=True)
-        for_grid, self._gates = _gates(summed, high, low, scales * np.sqrt(np.abs(squares))) / scales[:, 0]
+        usual, travel = means + scales * (table.centres @ mixes), scales * np.sqrt(np.abs(squares))
+        for_grid, self._gates = _gates(summed, high, low, usual, travel) / scales[:, 0]
         self._keep(mixes, nodes, for_grid, np.zeros(len(nodes), bool))
         self._gather(nodes)
         self._keep_all_near_strength(summed)
@@ -156,19 +163,27 @@ class LargeCycles:
         )
 
 
-def _gates(summed: MinerSum, high: np.ndarray, low: np.ndarray, travel: np.ndarray) -> np.ndarray:
+def _gates(
+    summed: MinerSum, high: np.ndarray, low: np.ndarray, usual: np.ndarray, travel: np.ndarray
+) -> np.ndarray:
     """(2, nodes, events): the widest gates that neglect no more than `_NEGLECTED`.
 
-    `high` and `low` are (nodes, events, planes). No signal's rises and falls add up to more than `travel`.
+    `high`, `low` and the mean, `usual`, are (nodes, events, planes). No signal's rises and falls add up to
+    more than `travel`.
     """
     largest = summed.of_cycles((high - low) / 2, (high + low) / 2)[0].max(axis=2, keepdims=True)
     gates = (high - low).max(axis=2, keepdims=True) * _GATES
-    # A small cycle may ride on the highest peak or in the lowest valley.
-    on_peak = summed.of_cycles(gates / 2, high.max(axis=2, keepdims=True) - gates / 2)[0]
-    in_valley = summed.of_cycles(gates / 2, low.min(axis=2, keepdims=True) + gates / 2)[0]
+    if summed.is_stand_in:
+        # Its rule would keep nearly every row if all small cycles rode on the peak, as few can.
+        level = (usual + _USUAL_RISE * (high - usual)).max(axis=2, keepdims=True)
+        small = np.maximum(summed.of_cycles(gates / 2, level)[0], gates / 2)
+    else:  # a small cycle may ride on the highest peak or in the lowest valley
+        on_peak = summed.of_cycles(gates / 2, high.max(axis=2, keepdims=True) - gates / 2)[0]
+        in_valley = summed.of_cycles(gates / 2, low.min(axis=2, keepdims=True) + gates / 2)[0]
+        small = np.maximum(on_peak, in_valley)
     cycles = np.maximum(travel / np.maximum(2 * gates, 1e-200), 1)
     factors = (cycles / np.reshape(_NEGLECTED, (2, 1, 1, 1))) ** (1 / summed.curve.slope)
-    is_harmless = factors * np.maximum(on_peak, in_valley) < largest
+    is_harmless = factors * small < largest
     return (gates * np.logical_and.accumulate(is_harmless, axis=3)).max(axis=3)
 
 
@@ -188,4 +203,4 @@ def _all_round() -> np.ndarray:
     return (pairs / np.linalg.norm(pairs, axis=2, keepdims=True)).reshape(LANES, 6)
 
 
-_ALL_ROUND = _all_round()
+ALL_ROUND = _all_round()

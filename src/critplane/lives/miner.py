@@ -27,6 +27,8 @@ class MinerSum:
     curve: Curve
     rule: MeanStress
     settings: dict[str, Any]
+    is_stand_in: bool = False
+    """For a method that is no such sum."""
 
     @classmethod
     def of(cls, material: Material, loading: str, miner: str | None, mean_stress_rule: str | None) -> Self:
@@ -45,8 +47,8 @@ class MinerSum:
 
     @classmethod
     def of_slope(cls, slope: float) -> Self:
-        """Of any one size, and without a mean-stress rule."""
-        return cls(_tabulated(1.0, 0.0, 1.0, slope), MeanStress(1, 1, 0.0), {})
+        """Of any one size. By Smith, Watson and Topper's rule, a cycle in compression counts for nothing."""
+        return cls(_tabulated(1.0, 0.0, 1.0, slope), MeanStress(0, 1, 0.0), {}, is_stand_in=True)
 
     @property
     def steepest_slope(self) -> float:

@@ -16,8 +16,8 @@ def as_channels(loads: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(np.pad(loads, [(0, 0), (0, -loads.shape[1] % 3)]).T)
 
 
-def own_axes(stress: np.ndarray, channels: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
-    """The axes as columns, shaped (nodes, 3, 3), and the size of the change in stress that they belong to.
+def own_axes(stress: np.ndarray, channels: np.ndarray | None) -> np.ndarray:
+    """The axes as columns, shaped (nodes, 3, 3).
 
     They are the principal axes of a large change, so the grid meets a proportional load's peak.
     Without `channels`, `stress` is by step.
@@ -30,7 +30,7 @@ def own_axes(stress: np.ndarray, channels: np.ndarray | None) -> tuple[np.ndarra
     sizes = np.einsum("c,ncs,ncs->ns", TWICE_SHEAR, changes, changes)
     is_largest = sizes >= (1 - 1e-9) * sizes.max(axis=1, keepdims=True)  # rounding breaks no tie
     _, axes = np.linalg.eigh(changes[np.arange(len(stress)), :, is_largest.argmax(axis=1)][:, AS_MATRIX])
-    return axes, np.sqrt(sizes.max(axis=1))
+    return axes
 
 
 def signals_in(

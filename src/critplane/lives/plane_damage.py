@@ -17,7 +17,7 @@ from .stress_life import LOW_CYCLE
 
 LOOP_DETAILS = ("upper stress", "lower stress", "upper strain", "lower strain")
 Yielding = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
-"""Gives what yielding leaves of the peaks of first principal and of von Mises stress."""
+"""Gives what yielding leaves of the first principal and of the von Mises stress of an instant."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +44,8 @@ class PlaneDamage:
     """A model without the cut-off, if there is one: damage may lie on an island between grid planes."""
     gated_like: MinerSum | None = None
     """A Miner sum of the same signal, which tells the cycles that are too small to steer the search."""
+    charges_ripples: bool = False
+    """Whether the least cycle on a tensile stress does damage, so that no gate is sure to be harmless."""
     bound: Callable[[Any, np.ndarray | None, DutyCycle], Callable[..., np.ndarray]] | None = None
     """Makes, from the model and the loads, what gives an upper bound on each node's damage."""
     low_cycle_size: float = inf

@@ -40,19 +40,20 @@ class Stage(NamedTuple):
     """Takes planes, their nodes and their steps, and makes `damage` more exact near them."""
 
 
-def worst_planes(
-    stages: Sequence[Stage], in_full: Count, count: int, passes: int, slope: float, twists: bool
-) -> tuple[np.ndarray, np.ndarray]:
-    """The plane of each of `count` nodes, and its row by `in_full`. `twists` turns both axes."""
+def counted(count: Count, planes: np.ndarray, passes: int, nodes: np.ndarray | None = None) -> np.ndarray:
+    """A row for each plane. By default each node has one."""
+    nodes = np.arange(len(planes)) if nodes is None else nodes
+    found = np.zeros((len(nodes), TALLY + passes))
+    count(planes.reshape(-1, 6), nodes, found)
+    return found
 
-    def counted(stage: Count, planes: np.ndarray, nodes: np.ndarray) -> np.ndarray:
-        found = np.zeros((len(nodes), TALLY + passes))
-        stage(planes.reshape(-1, 6), nodes, found)
-        return found
+
+def worst_planes(stages: Sequence[Stage], count: int, passes: int, slope: float, twists: bool) -> np.ndarray:
+    """The plane of each of `count` nodes. `twists` turns both axes."""
 
     def levels_of(stage: Count, planes: np.ndarray, nodes: np.ndarray) -> np.ndarray:
         """(rows, trials), for planes shaped (rows, trials, 6) and the node of each row."""
-        found = counted(stage, planes, nodes.repeat(planes.shape[1]))
+        found = counted(stage, planes, passes, nodes.repeat(planes.shape[1]))
         logs = np.log(np.minimum(found[:, : DAMAGE + 1], 1e300) + 1e-300)
         levels = np.where(found[:, DAMAGE] > 0, logs[:, DAMAGE] / slope, _NO_DAMAGE + logs[:, SIZE])
         return levels.reshape(planes.shape[:2])
@@ -67,8 +68,7 @@ def worst_planes(
         planes, nodes, levels = planes[survives], nodes[survives], levels[survives]
     searched, firsts = np.unique(nodes, return_index=True)
     assert len(searched) == count, "a node has lost all its planes"
-    best = planes[np.lexsort((-levels, nodes))[firsts]]
-    return best, counted(in_full, best, np.arange(count))
+    return planes[np.lexsort((-levels, nodes))[firsts]]
 
 
 @cache

@@ -250,7 +250,7 @@ class DamageOptions(Group):
 class VerdictOptions(Group):
     fail_above: float | None = option(
         number("give a number above 0, such as 1", "U"),
-        "Exit with status 3 if a utilization, damage or pore's danger is above this, or unknown.",
+        "Exit with status 3 if a utilization, counted damage or pore's danger is above this, or unknown.",
     )
     strict: bool = option(
         kinds.SWITCH,

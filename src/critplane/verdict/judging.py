@@ -62,7 +62,7 @@ def _failures(evidence: Evidence) -> Iterator[str]:
         yield "No node was judged."
     for shown in evidence.maps:
         used_life = shown.fields.get("damage", shown.values)
-        if used_life is not shown.values and (used_life[judged] > 1).any():
+        if used_life is not shown.values and (used_life[judged] > evidence.limit).any():
             node = evidence.worst(judged, used_life)
             yield f"The damage by {shown.name} reaches {used_life[node]:.4g}{_at(evidence, node)}."
         if shown.pores and (large := np.count_nonzero(shown.pores.danger > evidence.limit)):

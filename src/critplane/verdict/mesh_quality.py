@@ -3,6 +3,7 @@
 The constants come from the refinement series of benchmarks/mesh_verdict.py.
 """
 
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,12 +12,14 @@ import numpy as np
 from ..mesh.surface import FreeSurface
 from ..mesh.vectors import unit
 from ..model import TWICE_SHEAR, normal_stress_factors
+from ..options import DEFAULT_TOLERANCE
 from ..study.study import Study
 
 MOST_HIDDEN = 3.0
 """The greatest factor by which the stress at a notch may exceed the mesh's."""
 CONVERGED = 1.05
 _FEW_PAIRS = 1e6
+_NO_STRESS = 1e-12  # MPa²
 # That factor against the size of the elements in root radii, for faces by their number of nodes.
 _SIZES = (0, 0.125, 0.25, 0.5, 0.75, 1, 2, 4, 8)
 _HIDDEN = {
@@ -99,19 +102,19 @@ class MeshQuality:
         nodes, rows = np.unique(nodes, return_inverse=True)
         nearest = _nearest(points[nodes], ends.mean(axis=1), min(4, len(ends)))
         along = normal_stress_factors(unit(ends[:, 1] - ends[:, 0])[nearest])
-        across = np.ones(len(nodes))
+        loading = replace(self._study.loading, loads=self._study.outermost_loads(DEFAULT_TOLERANCE / 10))
+        across = np.zeros(len(nodes))
         for start in range(0, len(nodes), 256):
             part = slice(start, start + 256)
-            stress = np.nan_to_num(self._study.loading.stress[nodes[part]])
-            if (loads := self._study.loading.loads) is not None:
-                stress = np.linalg.qr(loads, mode="r") @ stress  # the same sums of squares, in few rows
-            whole = (stress**2 @ TWICE_SHEAR).sum(axis=1)
-            lengthwise = ((stress @ np.swapaxes(along[part], 1, 2)) ** 2).sum(axis=1).min(axis=1)
-            across[part] -= np.divide(lengthwise, whole, out=np.zeros(len(whole)), where=whole > 0)
+            history = np.nan_to_num(loading.block(nodes[part]).histories.expanded(), posinf=0, neginf=0)
+            # A preload along the edge must not hide a cycle across it.
+            for stress in (history, history - history.mean(axis=1, keepdims=True)):
+                whole = stress**2 @ TWICE_SHEAR
+                lengthwise = (stress @ np.swapaxes(along[part], 1, 2)) ** 2
+                greatest = (whole[..., None] - lengthwise).max(axis=(1, 2))
+                across[part] = np.maximum(across[part], greatest / (whole.max(axis=1) + _NO_STRESS))
         angles = creases.angles[creases.sharp][nearest].max(axis=1)
-        return (
-            np.minimum(2 * np.sqrt(np.maximum(across, 0)), 1) * np.sqrt(np.minimum(angles / (np.pi / 2), 1))
-        )[rows]
+        return (np.minimum(2 * np.sqrt(across), 1) * np.sqrt(np.minimum(angles / (np.pi / 2), 1)))[rows]
 
 
 def _nearest(places: np.ndarray, others: np.ndarray, count: int) -> np.ndarray:

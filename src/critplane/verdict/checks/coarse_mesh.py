@@ -15,7 +15,7 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     if not evidence.options.tcd:
         coarse &= coarseness.radius > 0
     if coarse.any():
-        node = evidence.worst(coarse, evidence.level * coarseness.hidden)
+        node = evidence.worst(coarse, evidence.load_level * coarseness.hidden)
         notch = "a sharp edge and this critical distance"
         if coarseness.radius[node]:
             notch = f"a notch radius of about {coarseness.radius[node]:.2g} mm"

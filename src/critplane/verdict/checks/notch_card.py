@@ -23,21 +23,25 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         least_share = _LEAST_PLAIN_SHARE
         if card.plain_axial_limit and card.axial_limit:
             least_share = 0.9 * card.plain_axial_limit / card.axial_limit
-        suspects = evidence.study.geometry.at_nodes(region.members) & (evidence.level > least_share)
+        if card.plain_torsion_limit and card.torsion_limit:
+            least_share = min(least_share, 0.9 * card.plain_torsion_limit / card.torsion_limit)
+        suspects = evidence.study.geometry.at_nodes(region.members) & (evidence.load_level > least_share)
         if suspects.any():
-            suspects &= ~_in_notches(evidence, suspects, card.critical_distance or 0)
+            distance = evidence.options.critical_distance or card.critical_distance or 0
+            suspects &= ~_in_notches(evidence, suspects, distance)
         if not suspects.any():
             continue
-        node = evidence.worst(suspects)
+        node = evidence.worst(suspects, evidence.load_level)
         finding = "Add plain_axial_limit and plain_torsion_limit to the card."
         with suppress(InputError):
-            maps = evidence.assess_again(suspects, cards | {region.name: _plain(card)})
-            values = np.max([shown.values for shown in maps], axis=0)
-            if not (values > evidence.limit).any():
+            maps = evidence.second_opinion(suspects, cards | {region.name: _plain(card)})
+            levels = np.array([evidence.load_level_of(shown) for shown in maps])
+            if not (levels > 1).any():
                 continue
-            node = evidence.worst(suspects, values)
+            node = evidence.worst(suspects, levels.max(axis=0))
+            worst = maps[levels[:, node].argmax()]
             finding = (
-                f"With its plain limits it is {values[node]:#.4g}. "
+                f"With its plain limits it is {worst.values[node]:#.4g}{evidence.what_governs(worst, node)}. "
                 "Assess such places with a card of plain limits."
             )
         yield evidence.remark(
@@ -65,7 +69,7 @@ def _in_notches(evidence: Evidence, nodes: np.ndarray, distance: float) -> np.nd
     if evidence.mesh.surface is None or points is None:
         return within
     radii = evidence.mesh.coarseness(evidence.study.singular.beside(nodes)).radius
-    roots = np.flatnonzero(radii <= (_BLUNTEST * distance or np.inf))
+    roots = np.flatnonzero(radii <= _BLUNTEST * distance)
     if len(roots):
         gaps, nearest = KDTree(points[roots]).query(points[nodes])
         within[nodes] = gaps <= radii[roots[nearest]] + 4 * distance

@@ -23,7 +23,7 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     if not set(names) & set(_BLIND) or set(names) & set(_ASKED) or evidence.is_over_limit:
         return
     level = evidence.load_level
-    widths = evidence.measured(level * _MOST_HIDDEN > 1, _widths)
+    widths = evidence.measured_in_parts(level * _MOST_HIDDEN > 1, _widths)
     # Shear of half the normal stress is as harmful as any.
     could_be = level * np.interp(widths, [0, 0.5], [1, _MOST_HIDDEN])
     suspects = (widths > _LEAST_WIDTH) & (could_be > 1)

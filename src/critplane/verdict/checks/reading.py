@@ -21,7 +21,7 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
             if (caveat.only_as_history and are_unit_cases) or not evidence.judged[nodes].any():
                 continue
             hidden = _most_hidden(evidence, caveat)
-            matters = hidden is None or bool(((evidence.level * hidden)[nodes] > 1).any())
+            matters = hidden is None or bool(((evidence.load_level * hidden)[nodes] > 1).any())
             if matters:
                 warn(caveat.message)
             yield evidence.remark(caveat.kind, caveat.message, could_hide_failure=matters)

@@ -26,27 +26,29 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         return
     suspects = evidence.is_highly_stressed.copy()
     flags = np.bitwise_and.reduce([shown.flags for shown in evidence.maps]) & MAY_BE_TOO_LOW
-    threshold = evidence.limit * np.where(flags, 1, USUAL_DIFFERENCE)
+    threshold = np.where(flags, 1, USUAL_DIFFERENCE)
     panel = _ASKED if set(chosen) & set(_INSTEAD_OF_CROSSLAND) else _INSTEAD_OF_CROSSLAND
-    opinions = {}
+    opinions = []
     for name in panel:
         if suspects.any() and name not in chosen:
             with suppress(InputError):  # the card does not serve this criterion
-                opinions[name] = evidence.assess_again(suspects, criterion=[name], amplitude=None)[0].values
-                suspects &= opinions[name] > threshold
+                opinions += evidence.second_opinion(suspects, criterion=[name], amplitude=None)
+                suspects &= evidence.load_level_of(opinions[-1]) > threshold
     if not opinions:
         suspects &= flags != 0
     if suspects.any():
-        node = evidence.worst(
-            suspects, np.min(list(opinions.values()), axis=0) if opinions else evidence.peaks.mises
-        )
+        levels = [evidence.load_level_of(each) for each in opinions]
+        node = evidence.worst(suspects, np.min(levels, axis=0) if opinions else evidence.peaks.mises)
         said = (
             f"{' and '.join(chosen)} may not see all at {evidence.place(node)}, with "
             f"{evidence.value_at(node)}"
         )
         for flag in Flag(int(flags[node])):
             said += f": {MEANINGS[flag]}"
-        others = " and ".join(f"{name} gives {values[node]:#.4g}" for name, values in opinions.items())
+        others = " and ".join(
+            f"{each.name} gives {each.values[node]:#.4g}{evidence.what_governs(each, node)}"
+            for each in opinions
+        )
         cure = (
             f"There {others}. Run that too, and judge by the worse."
             if others

@@ -12,7 +12,7 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
         return
     at_edge = evidence.may_be_understated & (evidence.coarseness.radius == 0)
     if at_edge.any():
-        node = evidence.worst(at_edge)
+        node = evidence.worst(at_edge, evidence.load_level)
         yield evidence.remark(
             "singular_edge",
             f"The stress at the sharp edge by {evidence.place(node)} is singular, so its "

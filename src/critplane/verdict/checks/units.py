@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...errors import Doubt, warn
-from ...material import called
+from ...material import Material, called
 from ..evidence import Evidence
 
 _ABSURD = 1000  # no part bears this multiple of its fatigue limit, and a mere 0.2 MPa in Pa reaches it
@@ -15,9 +15,12 @@ _TYPICAL_LIMIT = 200
 
 
 def check(evidence: Evidence) -> Iterator[Doubt]:
-    if evidence.options.strain:
-        return
-    material = evidence.study.regions[0].material
+    if not evidence.options.strain:
+        for region in evidence.study.regions:
+            yield from _check_card(evidence, region.material)
+
+
+def _check_card(evidence: Evidence, material: Material) -> Iterator[Doubt]:
     limit = material.axial_limit or material.torsion_limit or material.ultimate_strength
     stress = np.fmax.reduce(evidence.peaks.as_given, initial=0)
     if stress > _ABSURD * (limit or _TYPICAL_LIMIT) and (limit or evidence.is_over_limit):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ...errors import Doubt
+from ...loading.extremes import amplitudes
 from ..evidence import Evidence
 
 _COULD_REACH_LIMIT = 0.5  # of the limit: yielding takes away no more than the mean stress gave
@@ -14,7 +15,9 @@ def check(evidence: Evidence) -> Iterator[Doubt]:
     if not yields.any():
         return
     # Yielding in tension lowers the mean stress. In compression it leaves tension behind.
-    in_compression = yields & (peaks.principal < peaks.mises / 2) & (evidence.level > _COULD_REACH_LIMIT)
+    in_compression = yields & (peaks.principal < peaks.mises / 2)
+    unaided = evidence.measured(in_compression, amplitudes) / (evidence.limit * evidence.axial_limit)
+    in_compression &= (evidence.load_level > _COULD_REACH_LIMIT) | (unaided > 1)
     node = evidence.worst(in_compression if in_compression.any() else yields)
     effect = "The mean stress there is lower than assessed, and the part takes a set."
     if in_compression.any():
