@@ -82,8 +82,12 @@ def test_a_method_that_models_yielding_is_judged_by_its_local_stress():
     local = cp.cast_iron.response(card, elastic_stress=[400, 0]).stress.max()
     result = cp.life.damage(wave(xx=(200, 200)), card, "downing")
     assert result.static_utilization == pytest.approx([local / 250], rel=1e-3)
-    strain = cp.life.damage(wave(xx=(0.003, 0)), card, "downing", strain="tensor")
+    strain = cp.life.damage(wave(xx=(0.0015, 0.0015)), card, "downing", strain="tensor")
     assert strain.static_utilization == pytest.approx([158.65 / 250], rel=1e-3)
+    # Gray iron is stiffer in compression, and this card has no strength of its own for that.
+    reversed_strain = cp.life.damage(wave(xx=(0.003, 0)), card, "downing", strain="tensor")
+    pressure = -cp.cast_iron.monotonic_stress(-0.003, card)
+    assert reversed_strain.static_utilization == pytest.approx([pressure / 250], rel=1e-3)
 
 
 def test_a_card_without_a_strength_gets_a_note():

@@ -155,7 +155,8 @@ class DamageCounter:
         stages, passes = self._stages(signals), len(self.duty.weights)
         planes = worst_planes(stages, len(stress), passes, method.slope, method.twists)
         if self.shortcut and method.charges_ripples:
-            if (is_misled := self._is_misled(stages[-1].damage, signals, planes)).any():
+            is_misled = self._is_misled(stages[-1].damage, signals, planes)
+            if is_misled.any():
                 misled = NodeStress._make(values[is_misled] for values in nodes)
                 planes[is_misled] = replace(self, shortcut=None).search(misled).planes
         listing = with_ledger(signals)
