@@ -85,7 +85,12 @@ def test_a_method_that_models_yielding_is_judged_by_its_local_stress():
     strain = cp.life.damage(wave(xx=(0.0015, 0.0015)), card, "downing", strain="tensor")
     assert strain.static_utilization == pytest.approx([158.65 / 250], rel=1e-3)
     # Gray iron is stiffer in compression, and this card has no strength of its own for that.
-    reversed_strain = cp.life.damage(wave(xx=(0.003, 0)), card, "downing", strain="tensor")
+    reversed_strain = cp.life.damage(
+        wave(xx=(0.003, 0)) @ np.outer([1, 0, 0, 0, 0, 0], [1, -0.26, -0.26, 0, 0, 0]),
+        card,
+        "downing",
+        strain="tensor",
+    )
     pressure = -cp.cast_iron.monotonic_stress(-0.003, card)
     assert reversed_strain.static_utilization == pytest.approx([pressure / 250], rel=1e-3)
 

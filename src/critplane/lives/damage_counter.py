@@ -149,7 +149,7 @@ class DamageCounter:
     def search(self, nodes: NodeStress) -> WorstPlanes:
         method, stress = self.method, self._for_kernels(nodes.stress)
         axes, gates = own_axes(stress, self.channels), np.zeros(len(stress))
-        if not method.is_plain_sum:
+        if not (method.is_plain_sum or method.yielding):  # the others have no use for one
             gates = NOISE * 2 * amplitudes(self._outermost(nodes.stress))
         signals = signals_in(axes, stress, self.channels, self.duty, np.array([nodes.gains, gates]))
         stages, passes = self._stages(signals), len(self.duty.weights)
