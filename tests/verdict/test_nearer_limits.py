@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 import critplane as cp
+from critplane.analysis import Analysis
 from critplane.material import as_material
 from critplane.material.data_sheet import card_of_grade
+from critplane.options import Options
 from meshes import block, kirsch, model_of, notched, ring
 
 pytestmark = pytest.mark.filterwarnings("ignore::critplane.InputWarning")
@@ -164,3 +166,12 @@ def test_a_rare_cycle_does_not_hide_frequent_ones_out_of_phase():
     angles = np.linspace(0, 2 * np.pi, 36, endpoint=False)
     events = [(np.c_[102 * np.sin(angles), 56 * np.cos(angles)], 1e9), ([[340, 0], [-340, 0]], 1)]
     assert doubts(counted("S355", "shear", np.eye(6)[[0, 3]], events)) == ["out_of_proportion"]
+
+
+def test_the_damage_of_a_life_is_judged_by_the_jobs_own_limit():
+    def verdict(**limit):
+        options = Options(material=IRON, cycles=1.8e6, **limit)
+        return Analysis(options, uniform(xx(168, -168))).run().verdict
+
+    assert verdict().word == "pass"
+    assert "The damage by findley reaches 0.6" in " ".join(verdict(fail_above=0.5).reasons)

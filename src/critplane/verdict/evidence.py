@@ -132,11 +132,13 @@ class Evidence:
 
     def what_governs(self, shown: FatigueMap, node: int) -> str:
         """To follow a utilization that is not the whole story."""
-        if "utilization" not in shown.fields or self.load_level_of(shown)[node] <= self.level_of(shown)[node]:
+        if "utilization" not in shown.fields:
             return ""
         if self._weight_of_pores[node] > 1:
             return f" and a pore's danger of {shown.values[node] * self._weight_of_pores[node]:#.3g}"
-        return f" and a damage of {shown.fields['damage'][node]:#.3g}"
+        if "damage" in shown.fields and self.load_level_of(shown)[node] > self.level_of(shown)[node]:
+            return f" and a damage of {shown.fields['damage'][node]:#.3g}"
+        return ""
 
     def place(self, node: int) -> str:
         if len(self.model.node_labels) == 1:
