@@ -23,9 +23,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]+) import", re.MULTILINE)
 
-# Every option is stated, since Numba takes a missing one from whichever caller it compiles first.
-_PLAIN: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "forceinline": False, "_nrt": True}
-_HELPER = _PLAIN | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_ROUTINES: dict[tuple[bool, bool], dict[Any, Any]] = {}
+
+
+class _Compiler(Compiler):
+    """Numba would compile a routine such as x**2 once, and fuse it everywhere if its first caller fuses."""
+
+    def compile_extra(self, function: Any) -> Any:
+        flags = self.state.flags
+        self.state.targetctx.cached_internal_func = _ROUTINES.setdefault(
+            (bool(flags.fastmath), flags.nrt), {}
+        )
+        return super().compile_extra(function)
 
 
 class _OwnHelpers(JITCodeLibrary):
@@ -38,11 +47,16 @@ class _OwnHelpers(JITCodeLibrary):
         super()._finalize_final_module()
 
 
-class _KernelCompiler(Compiler):
+class _KernelCompiler(_Compiler):
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _OwnHelpers(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
+
+
+# Every option is stated, since Numba takes a missing one from whichever caller it compiles first.
+_PLAIN: dict[str, Any] = {"error_model": "numpy", "fastmath": False, "forceinline": False, "_nrt": True}
+_HELPER = _PLAIN | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": _Compiler}
 
 
 def _digest(module: Path) -> str:

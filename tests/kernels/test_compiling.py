@@ -1,6 +1,8 @@
 """A kernel's machine code, and so its last bit, does not depend on what else its process has compiled."""
 
 import re
+import subprocess
+import sys
 
 import numpy as np
 
@@ -25,6 +27,24 @@ def test_a_helper_rounds_alike_whoever_calls_it_first():
 
     plain._cache.disable()
     assert plain(0.1, 10.0) == 0  # fused, it is 5.6e-17
+
+
+SQUARES = """
+import sys
+import numba
+from critplane_kernels import compiling
+
+getattr(compiling, sys.argv[1])(lambda a: a**2).compile("(float64,)")
+square_less = compiling.inline(lambda a, b: a**2 - b)
+print(numba.njit(lambda a, b: square_less(a, b))(0.1, 0.1**2))
+"""
+
+
+def test_a_square_rounds_alike_whoever_took_one_first():
+    one, other = (
+        subprocess.check_output([sys.executable, "-c", SQUARES, first]) for first in ("inline", "lean")
+    )
+    assert one == other
 
 
 def test_a_kernel_shares_no_helper_with_another():
