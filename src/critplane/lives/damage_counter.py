@@ -130,9 +130,8 @@ class DamageCounter:
         flags = ~is_valid * np.uint16(Flag.INVALID_STRESS)
         flags[found[:, SIZE] > self.method.low_cycle_size] |= np.uint16(Flag.LOW_CYCLE_LIFE)
         if self.method.out_of_proportion:
-            flags[self.method.out_of_proportion(self._outermost(nodes.stress))] |= np.uint16(
-                Flag.OUT_OF_PROPORTION
-            )
+            strays = self.method.out_of_proportion(self._outermost(nodes.stress))
+            flags[strays] |= np.uint16(Flag.OUT_OF_PROPORTION)
         return arrays | {"flags": flags}
 
     def valid_stress(self, block: Block) -> tuple[np.ndarray, NodeStress]:
@@ -191,9 +190,8 @@ class DamageCounter:
         by_node = worst.signals.by_node[:, rows].copy()
         by_node[GATE] *= gates
         signals = signals_in(worst.axes[rows], self._for_kernels(stress), self.channels, self.duty, by_node)
-        found = np.zeros((len(rows), worst.found.shape[1]))
-        self.method.kernel(self.method.model, signals, worst.planes[rows], np.arange(len(rows)), found)
-        return found[:, DAMAGE]
+        in_full = partial(self.method.kernel, self.method.model, signals)
+        return counted(in_full, worst.planes[rows], len(self.duty.weights))[:, DAMAGE]
 
     def _for_kernels(self, stress: np.ndarray) -> np.ndarray:
         return self.loads @ stress if self.loads is not None and self.channels is None else stress

@@ -62,10 +62,11 @@ class LongTable:
         scaled = ((loads - means)[:, spans > 0] / spans[spans > 0]).astype(np.float32, order="C")
         outermost, centres, travels = [], [], []
         for rows in np.split(scaled, duty.bounds[1:-1]):
-            by_distance = np.argsort(-np.linalg.norm(rows - rows.mean(axis=0), axis=1), kind="stable")
+            centre = rows.mean(axis=0)
+            by_distance = np.argsort(-np.linalg.norm(rows - centre, axis=1), kind="stable")
             farthest = np.resize(by_distance, _FARTHEST_ROWS)
             outermost.append(rows[[*farthest, *rows.argmax(axis=0), *rows.argmin(axis=0)]])
-            centres.append(rows.mean(axis=0))
+            centres.append(centre)
             changes = rows - np.roll(rows, 1, axis=0)
             travels.append(len(rows) * changes.T @ changes)
         loads, scaled = np.ascontiguousarray(loads), np.pad(scaled, [(0, GROUP), (0, 0)])

@@ -32,7 +32,9 @@ class _Tested(NamedTuple):
 def check(evidence: Evidence) -> Iterator[Doubt]:
     for region in evidence.study.regions:
         card, nodes = region.material, evidence.study.geometry.at_nodes(region.members) & evidence.judged
-        for tested in _tested_limits(card) if nodes.any() else ():
+        if not nodes.any():
+            continue
+        for tested in _tested_limits(card):
             for shown in evidence.maps:
                 yield from _compare(evidence, nodes, shown, card, tested)
 

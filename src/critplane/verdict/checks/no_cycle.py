@@ -8,7 +8,7 @@ from ...errors import Doubt, warn
 from ...loading.extremes import amplitudes
 from ..evidence import Evidence
 
-_IDLE = 1e-4
+_IDLE = 1e-4  # of the greatest stress
 
 
 def check(evidence: Evidence) -> Iterator[Doubt]:
